@@ -1,0 +1,33 @@
+import type { Definition, Instance, Item, PackageDeclaration } from './ast/index.ts';
+
+/** The items directly inside one, in whichever branch of a generate construct. */
+function innerItems(item: Item): readonly Item[] {
+  switch (item.kind) {
+    case 'generate-if':
+      return item.whenFalse ? [item.whenTrue, item.whenFalse] : [item.whenTrue];
+    case 'generate-case':
+      return item.arms.map(({ body }) => body);
+    case 'generate-for':
+      return [item.body];
+    case 'bind':
+      return item.instances;
+    default:
+      return 'items' in item ? item.items : [];
+  }
+}
+
+/** Every instance in or below an item, whatever the parameters. */
+export function instancesIn(item: Item): Instance[] {
+  return item.kind === 'instance' ? [item] : innerItems(item).flatMap(instancesIn);
+}
+
+function isDefinition(item: Item): item is Definition {
+  return /^(?:module|interface|program|checker|primitive)$/.test(item.kind);
+}
+
+/** What a whole workspace knows by its name. */
+export type Named = Definition | PackageDeclaration;
+
+export function isNamed(item: Item): item is Named {
+  return isDefinition(item) || item.kind === 'package';
+}
