@@ -1,0 +1,72 @@
+import { isDeepStrictEqual } from 'node:util';
+import { Contracts } from '../analysis/contracts/contracts.ts';
+import { type GuessedDesign, QueueGuesser } from '../analysis/contracts/guess-queues.ts';
+import type { Budget } from '../base/budget.ts';
+import { remember } from '../base/collections.ts';
+import type { Design, Module } from '../circuit/netlist.ts';
+import { Elaborator } from '../elaborate/elaborator.ts';
+import type { Workspace } from '../workspace/workspace.ts';
+import { Networks } from './networks.ts';
+import type { Target } from './results.ts';
+
+/** Why no verdict can be given on the design, if there is a reason. */
+export function obstacleIn(design: Design): string | undefined {
+  const error = design.diagnostics.find(({ severity }) => severity === 'error');
+  if (error) return `the design has an error: ${error.message}`;
+  const gap = design.modules.find(({ gaps }) => gaps.length > 0)?.gaps[0];
+  return gap && `the design has a construct that is not modelled: ${gap.message}`;
+}
+
+/** Elaborated designs, and the queues that are found in them. Whatever an edit leaves alone keeps its identity. */
+export class Designs {
+  readonly contracts: Contracts = new Contracts();
+  readonly networks: Networks = new Networks();
+  private readonly elaborators: WeakMap<Workspace, Map<string | undefined, Elaborator>> = new WeakMap();
+  private readonly designs: WeakMap<Module, Design> = new WeakMap();
+  private readonly guessed: WeakMap<Design, GuessedDesign> = new WeakMap();
+  private readonly guesser: QueueGuesser = new QueueGuesser(this.contracts);
+
+  constructor(readonly workspace: Workspace) {}
+
+  plain(target: Target): Design {
+    return this.elaborate(this.workspace, target);
+  }
+
+  /** As a proof reads it: with `FORMAL` defined. Where that changes nothing, it is the plain design itself. */
+  formal(target: Target): Design {
+    const formal = this.workspace.withDefine('FORMAL');
+    const isAlike = formal === this.workspace || this.workspace.readsAlike(formal, target.top, target.file);
+    return this.elaborate(isAlike ? this.workspace : formal, target);
+  }
+
+  /** Of both readings. */
+  filesOf({ top, file }: Target): string[] {
+    return [
+      ...new Set([this.workspace, this.workspace.withDefine('FORMAL')].flatMap((each) => each.filesOf(top, file))),
+    ];
+  }
+
+  private elaborate(workspace: Workspace, { top, parameters, file }: Target): Design {
+    const byFile = remember(this.elaborators, workspace, () => new Map());
+    const elaborator = remember(byFile, file, () => new Elaborator(file ? workspace.seenFrom(file) : workspace));
+    const design = elaborator.elaborate(top, parameters);
+    const earlier = this.designs.get(design.top);
+    if (earlier && isDeepStrictEqual(earlier.diagnostics, design.diagnostics)) return earlier;
+    this.designs.set(design.top, design);
+    return design;
+  }
+
+  /** A written environment says that the annotations are complete, and then nothing is guessed. */
+  async withGuesses(design: Design, budget: Budget): Promise<GuessedDesign> {
+    const isAnnotated = design.top.annotations.some(({ kind }) => kind === 'environment');
+    if (isAnnotated || obstacleIn(design)) return { design, queues: [], isComplete: true };
+    const result = this.guessed.get(design) ?? (await this.guesser.guess(design, budget));
+    if (result.isComplete) this.guessed.set(design, result);
+    return result;
+  }
+
+  /** Every module that could be annotated as a queue, the top too. */
+  async candidates(design: Design, budget: Budget): Promise<GuessedDesign['queues']> {
+    return (await this.guesser.guess(design, budget, true)).queues;
+  }
+}
