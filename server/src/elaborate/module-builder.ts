@@ -60,6 +60,8 @@ export class ModuleBuilder {
   readonly downward = new Downward();
   readonly probes = new Probes();
   readonly gaps: RelatedPlace[] = [];
+  /** Outside a process, the tests of the `?:`, `&&` and `||` around what is being evaluated. */
+  readonly conditions: Term[] = [];
   /** An annotation has replaced the body. */
   isHollow = false;
   /** Some text could not be read, so a name that seems undeclared may not be. */

@@ -1,9 +1,13 @@
 import type * as ast from '../syntax/ast/index.ts';
-import { resolve } from './expressions/names.ts';
+import { resolve, resolveHead } from './expressions/names.ts';
 import { asProblem, type Problem } from './problems.ts';
 import { isInertTask } from './processes/system-tasks.ts';
 import type { Scope } from './scope.ts';
 import { nodesIn, type SyntaxNode, targetsIn } from './syntax-search.ts';
+
+/** The `a` of `a.b` and of `a[0].b`. */
+const PATH_HEAD = /(?<![\w$])([\w$]+)\s*(?:\[[^\]]*\]\s*)*\./g;
+const UNCONTAINED_WORD = /\b(?:force|assert|cover|expect)\b/;
 
 /** Makes the variable under a target opaque. A target that may lie in another module cannot be contained. */
 export function markTarget(scope: Scope, target: ast.Expression, problem: Problem): void {
@@ -59,6 +63,51 @@ function markCall(scope: Scope, call: ast.CallExpression, problem: Problem, seen
   }
 }
 
+/** A name may run code: that of a subroutine or, if its type is not modelled, of any class around. */
+function markCodeBehind(scope: Scope, name: ast.NameExpression, problem: Problem, seen: Set<SyntaxNode>): void {
+  try {
+    const binding = resolve({ scope }, name)?.binding;
+    if (binding?.kind === 'subroutine') markWithin(binding.scope, binding.declaration, problem, seen);
+  } catch (error) {
+    asProblem(error, name.span);
+    for (let each: Scope | undefined = scope; each?.definition; each = each.parent) {
+      const classes = each.items.filter((item) => item.kind === 'unsupported' && item.what.includes('class'));
+      for (const item of classes) markWithin(each, item, problem, seen);
+    }
+  }
+}
+
+function leadsUpward(scope: Scope, head: ast.NameExpression): boolean {
+  try {
+    return resolveHead({ scope }, head)?.levels !== undefined;
+  } catch (error) {
+    asProblem(error, head.span);
+    return false;
+  }
+}
+
+/** Text with no tree may assign or call every name in it. */
+function markText(scope: Scope, { names, what, raw }: ast.Unsupported, problem: Problem, seen: Set<SyntaxNode>): void {
+  const heads = new Set(Array.from(raw.text.matchAll(PATH_HEAD), (match) => match[1]));
+  for (const identifier of names) {
+    const name = { kind: 'name', ...identifier } as const;
+    markTarget(scope, name, problem);
+    markCodeBehind(scope, name, problem, seen);
+    if (heads.has(name.name) && leadsUpward(scope, name)) scope.builder.addGap(problem);
+  }
+  if (/force|assert|expect/.test(what) || UNCONTAINED_WORD.test(raw.text)) scope.builder.addGap(problem);
+}
+
+/** The variables of the blocks within `root`, which the scope around it does not see. */
+function markBlocks(scope: Scope, root: SyntaxNode, problem: Problem): void {
+  for (const [statement, inner] of scope.blocks ?? []) {
+    if (!nodesIn(root).includes(statement)) continue;
+    for (const name of inner.index.names.keys())
+      markTarget(inner, { kind: 'name', name, span: statement.span }, problem);
+    markBlocks(inner, root, problem);
+  }
+}
+
 function markWithin(scope: Scope, root: SyntaxNode, problem: Problem, seen: Set<SyntaxNode>): void {
   if (seen.has(root)) return;
   seen.add(root);
@@ -89,9 +138,11 @@ function markWithin(scope: Scope, root: SyntaxNode, problem: Problem, seen: Set<
       case 'call':
         if ('callee' in node) markCall(scope, node, problem, seen);
         break;
+      case 'name':
+        markCodeBehind(scope, node, problem, seen);
+        break;
       case 'unsupported':
-        for (const name of node.names) mark({ kind: 'name', ...name });
-        if (/force|assert|expect/.test(node.what)) scope.builder.addGap(problem);
+        markText(scope, node, problem, seen);
         break;
       case 'immediate-assertion':
       case 'concurrent-assertion':
@@ -104,4 +155,5 @@ function markWithin(scope: Scope, root: SyntaxNode, problem: Problem, seen: Set<
 /** Assumes the worst of an item that could not be elaborated: all that it may assign is opaque, and its goals are unknown. */
 export function markUnmodelled(scope: Scope, item: SyntaxNode, problem: Problem): void {
   markWithin(scope, item, problem, new Set());
+  markBlocks(scope, item, problem);
 }

@@ -152,6 +152,9 @@ function rootName(origin: Origin | undefined): string {
 
 function describeTicks(roots: readonly RootClock[], hasDerived: boolean): string[] {
   const sentences = roots.map(({ name }) => `clock ${name} ticks freely and infinitely often`);
+  if (roots.some(({ hasLevel }) => hasLevel)) {
+    sentences.push('a register that reads a clock through other logic takes its level from before the edge');
+  }
   if (hasDerived) {
     sentences.push(
       'a gated or divided clock has no glitches and no skew: its registers take the values from before the edge',

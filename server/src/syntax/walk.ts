@@ -1,4 +1,4 @@
-import type { Definition, Instance, Item, PackageDeclaration } from './ast/index.ts';
+import type { Definition, Expression, Instance, Item, PackageDeclaration } from './ast/index.ts';
 
 /** The items directly inside one, in whichever branch of a generate construct. */
 function innerItems(item: Item): readonly Item[] {
@@ -30,4 +30,12 @@ export type Named = Definition | PackageDeclaration;
 
 export function isNamed(item: Item): item is Named {
   return isDefinition(item) || item.kind === 'package';
+}
+
+/** The first name of a path. */
+export function headOf(expression: Expression): string | undefined {
+  if (expression.kind === 'name') return expression.name;
+  if (expression.kind !== 'member' && expression.kind !== 'index') return undefined;
+  const head = headOf(expression.target);
+  return head === '$root' && expression.kind === 'member' ? expression.member.name : head;
 }

@@ -1,6 +1,6 @@
 import { type Diagnostic, diagnostic } from '../base/diagnostic.ts';
 import type { SourceUnit } from '../syntax/ast/index.ts';
-import { instancesIn, isNamed } from '../syntax/walk.ts';
+import { headOf, instancesIn, isNamed } from '../syntax/walk.ts';
 import { placeOf } from './loose-items.ts';
 import { isSidecar } from './project.ts';
 import type { Workspace } from './workspace.ts';
@@ -48,8 +48,12 @@ function idleItemsIn(workspace: Workspace, { file, items }: SourceUnit): Diagnos
   return items.flatMap((item) => {
     if (item.kind === 'unsupported' && !item.isInert)
       return [diagnostic('unsupported', item.span, `Weft ignores this ${item.what}.`)];
-    if (item.kind !== 'bind' || workspace.roots.includes(file)) return [];
-    return [diagnostic('unsupported', item.span, 'A `bind` in a library directory is not applied. List this file.')];
+    if (item.kind !== 'bind') return [];
+    if (!workspace.roots.includes(file))
+      return [diagnostic('unsupported', item.span, 'A `bind` in a library directory is not applied. List this file.')];
+    const head = headOf(item.target) ?? '';
+    if (workspace.definition(head)) return [];
+    return [diagnostic('unsupported', item.span, `This \`bind\` is not applied: no source defines \`${head}\`.`)];
   });
 }
 

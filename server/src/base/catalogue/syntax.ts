@@ -4,7 +4,7 @@ export const syntaxCodes = {
   'missing-file': { severity: 'error', summary: 'An included or listed file cannot be read.' },
   'skipped-assertion': {
     severity: 'warning',
-    summary: 'An assertion is in a `translate_off` region, so it is not checked.',
+    summary: 'An assertion is not checked: it is under `translate_off`, or in an interface that is a port of the top.',
   },
   'duplicate-definition': { severity: 'warning', summary: 'Two sources define the same module or package.' },
   'bad-annotation': { severity: 'error', summary: 'An annotation has a wrong key, name or width.' },

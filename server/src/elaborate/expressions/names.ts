@@ -77,7 +77,7 @@ function lookupName({ scope }: Context, { name, span, scope: from }: ast.NameExp
 }
 
 /** The first step of a dotted name may also be the module's own name, or be found in the modules above. */
-function resolveHead(context: Context, head: ast.Expression): Resolved | undefined {
+export function resolveHead(context: Context, head: ast.Expression): Resolved | undefined {
   const isIndexed = head.kind === 'index' && head.target.kind === 'name' && !resolve(context, head.target);
   const resolved = isIndexed ? elementOf(context, resolveHead(context, head.target), head) : resolve(context, head);
   if (resolved) return resolved;

@@ -144,8 +144,15 @@ function power(base: Term, signed: boolean, exponent: Term, exponentSigned: bool
 /** Evaluates one of two values, so that the side effects and assertions of a function in it happen only when it is taken. */
 function underCondition(context: Context, test: Term, span: Span, whenTrue: () => void, whenFalse: () => void): void {
   if (!context.run) {
-    whenTrue();
-    whenFalse();
+    const { conditions } = context.scope.builder;
+    const place = conditions.push(test) - 1;
+    try {
+      whenTrue();
+      conditions[place] = not(test);
+      whenFalse();
+    } finally {
+      conditions.pop();
+    }
     return;
   }
   const place = { span, message: 'it is assigned on one side of this only' };

@@ -1,5 +1,6 @@
 import type { Span } from '../../base/source.ts';
 import type * as ast from '../../syntax/ast/index.ts';
+import { headOf } from '../../syntax/walk.ts';
 import { constantInteger } from '../expressions/operand.ts';
 import { unsupported } from '../problems.ts';
 import type { Override, Scope } from '../scope.ts';
@@ -17,13 +18,6 @@ function stepsOf(scope: Scope, expression: ast.Expression): string[] {
   if (expression.kind !== 'index') throw unsupported(expression.span, 'this kind of hierarchical name');
   const steps = stepsOf(scope, expression.target);
   return [...steps.slice(0, -1), `${steps.at(-1)}[${constantInteger({ scope }, expression.index)}]`];
-}
-
-export function headOf(expression: ast.Expression): string | undefined {
-  if (expression.kind === 'name') return expression.name;
-  if (expression.kind !== 'member' && expression.kind !== 'index') return undefined;
-  const head = headOf(expression.target);
-  return head === '$root' && expression.kind === 'member' ? expression.member.name : head;
 }
 
 /** The path of a name from the top of its module. Undefined if it starts outside. */

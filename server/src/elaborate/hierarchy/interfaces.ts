@@ -1,3 +1,4 @@
+import { diagnostic } from '../../base/diagnostic.ts';
 import type { Direction } from '../../circuit/netlist.ts';
 import type * as ast from '../../syntax/ast/index.ts';
 import { rangeOf } from '../data-types.ts';
@@ -9,6 +10,7 @@ import type { ModuleBuilder } from '../module-builder.ts';
 import { undrivenRuns } from '../output/signals.ts';
 import { asProblem, Problem, unsupported } from '../problems.ts';
 import type { Binding, Scope } from '../scope.ts';
+import { nodesIn } from '../syntax-search.ts';
 import type { Variable } from '../values/variables.ts';
 import { arrayBinding, indicesOf } from './arrays.ts';
 import { definitionScope } from './modules.ts';
@@ -140,6 +142,14 @@ export function interfacesKey(builder: ModuleBuilder): string {
   return [...ports, ...builder.gaps.map((gap) => JSON.stringify(gap))].join('\n');
 }
 
+/** The interface behind a port of the top has no instance that would hold them. */
+function reportSkippedAssertions(builder: ModuleBuilder, item: ast.Item): void {
+  const message = 'This is not checked, as its interface is a port of the top. Instantiate the interface in a top.';
+  for (const { kind, span } of nodesIn(item)) {
+    if (kind === 'psl' || kind.endsWith('assertion')) builder.report(diagnostic('skipped-assertion', span, message));
+  }
+}
+
 /** Only the initial values of a copy are elaborated, for the registers that this module keeps in it. */
 export function declareCopies(builder: ModuleBuilder, plan: Plan): void {
   for (const { scope } of builder.interfacePorts.flatMap((port) => port.copies)) {
@@ -149,6 +159,7 @@ export function declareCopies(builder: ModuleBuilder, plan: Plan): void {
       const { item } = placed;
       const isInitial = item.kind === 'process' && item.keyword === 'initial';
       if (isInitial || (item.kind === 'variable' && item.value)) plan.copyItems.push(placed);
+      if (builder.instanceName === undefined) reportSkippedAssertions(builder, item);
     }
   }
 }

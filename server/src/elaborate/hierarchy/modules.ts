@@ -2,6 +2,7 @@ import { remember } from '../../base/collections.ts';
 import type { Span } from '../../base/source.ts';
 import type { Module } from '../../circuit/netlist.ts';
 import type * as ast from '../../syntax/ast/index.ts';
+import { headOf } from '../../syntax/walk.ts';
 import { elaborateAnnotations, flattenedAnnotations, replacesBody } from '../annotations.ts';
 import { isSmallDecimal } from '../expressions/operand.ts';
 import { elaborateBehaviour } from '../items/behaviour.ts';
@@ -10,7 +11,7 @@ import { ModuleBuilder } from '../module-builder.ts';
 import { type Elaborated, finishModule } from '../output/finish.ts';
 import { unsupported } from '../problems.ts';
 import { type Override, Scope, type ScopeOptions } from '../scope.ts';
-import { type Directive, headOf } from './downward.ts';
+import type { Directive } from './downward.ts';
 import {
   addInterfacePorts,
   copyInterfaces,

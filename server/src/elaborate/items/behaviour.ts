@@ -1,9 +1,10 @@
 import type * as ast from '../../syntax/ast/index.ts';
+import { headOf } from '../../syntax/walk.ts';
 import type { SignalDeclaration } from '../declarations.ts';
 import { assigned } from '../expressions/operand.ts';
 import { cutSegments, segmentsOf, targetOf, valueForTarget, wholeVariable } from '../expressions/targets.ts';
 import { joinNets } from '../hierarchy/connections.ts';
-import { headOf, pathFrom, targetsOf } from '../hierarchy/downward.ts';
+import { pathFrom, targetsOf } from '../hierarchy/downward.ts';
 import { invalid, unsupported } from '../problems.ts';
 import { elaborateAlways } from '../processes/always.ts';
 import { variableNamed } from '../processes/blocks.ts';

@@ -1,6 +1,7 @@
 import type * as ast from '../../syntax/ast/index.ts';
+import { headOf } from '../../syntax/walk.ts';
 import { checkDeclarations, defaultNetType, isSignalDeclaration } from '../declarations.ts';
-import { headOf, pathFrom, targetsOf } from '../hierarchy/downward.ts';
+import { pathFrom, targetsOf } from '../hierarchy/downward.ts';
 import { declareInstance, definitionFor } from '../hierarchy/instances.ts';
 import { asProblem, Problem, unsupported } from '../problems.ts';
 import { declareBlocks } from '../processes/blocks.ts';
@@ -175,6 +176,13 @@ export function boundInstances(scope: Scope, name: string): ast.Instance[] {
   const instances = arrived.flatMap((each) => (each.kind === 'bind' && each.path === '' ? each.bind.instances : []));
   for (const each of arrived)
     if (each.kind !== 'bind' || each.path !== '') downward.add({ ...each, path: scope.prefix + each.path });
+  for (const bind of library.binds().filter(({ target }) => headOf(target) === name)) {
+    for (const { span } of bind.targetInstances.filter((each) => !library.definition(headOf(each) ?? ''))) {
+      scope.builder.addGap(
+        unsupported(span, 'a `bind` outside a module to an instance whose path starts at no module'),
+      );
+    }
+  }
   for (const bind of [...library.binds(), ...downward.binds]) {
     for (const target of targetsOf(bind).filter((each) => headOf(each) === name)) {
       const path = target.kind === 'name' ? scope.prefix : pathFrom(scope, target);

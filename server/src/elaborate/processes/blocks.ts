@@ -63,6 +63,12 @@ export function declareBlocks(parent: Scope, statement: ast.Statement): void {
 
 export function executeBlock({ scope, run }: ProcessContext, block: ast.Block): void {
   const context = { scope: blockScope(scope, block), run };
+  for (const declaration of block.declarations) {
+    const binding = isSignalDeclaration(declaration)
+      ? context.scope.own(declaration.name.name, declaration.span)
+      : undefined;
+    if (binding?.kind === 'variable' && binding.variable.isAutomatic) run.renew(binding.variable);
+  }
   const automatic = enterDeclarations(context, block.declarations);
   if (block.name) run.withTarget([`:${block.name.name}`], block.span, () => executeAll(context, block.statements));
   else executeAll(context, block.statements);

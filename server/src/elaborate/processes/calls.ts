@@ -1,5 +1,6 @@
 import { remember } from '../../base/collections.ts';
 import type * as ast from '../../syntax/ast/index.ts';
+import { headOf } from '../../syntax/walk.ts';
 import { matchArguments, raise } from '../arguments.ts';
 import { resolveType } from '../data-types.ts';
 import { analyse } from '../expressions/analyse.ts';
@@ -9,12 +10,13 @@ import { resolve, unknownName } from '../expressions/names.ts';
 import { assigned, convert, type Operand, selfValue, simple } from '../expressions/operand.ts';
 import { systemFunction } from '../expressions/system-functions.ts';
 import { type Target, targetOf, wholeVariable } from '../expressions/targets.ts';
-import { headOf } from '../hierarchy/downward.ts';
 import { checkLimit, invalid, Problem, unsupported } from '../problems.ts';
 import type { Binding, Context, Scope } from '../scope.ts';
-import { nodesIn } from '../syntax-search.ts';
+import { nodesIn, type SyntaxNode } from '../syntax-search.ts';
+import { high } from '../values/constants.ts';
+import { both } from '../values/operations.ts';
 import { nothing, type Term } from '../values/terms.ts';
-import { stringType, type Type } from '../values/types.ts';
+import { describeType, stringType, type Type } from '../values/types.ts';
 import { Variable } from '../values/variables.ts';
 import { type ProcessContext, readTarget, store } from './assignments.ts';
 import { enterDeclarations, variableNamed } from './blocks.ts';
@@ -79,6 +81,23 @@ function passArguments(
       return [];
     }
     const variable = variableNamed(scope, port.name);
+    if (port.direction === 'ref' && caller.run.mode !== 'expression') {
+      const shared = expression.kind === 'name' ? resolve(context, expression)?.binding : undefined;
+      if (shared?.kind === 'variable' && describeType(shared.variable.type) === describeType(variable.type)) {
+        scope.define(port.name.name, shared);
+        return [];
+      }
+      // A copy will do only if the subroutine has no other way to the variable.
+      const head = headOf(expression);
+      const isPassedTwice = call.arguments.filter(({ value }) => value && headOf(value) === head).length > 1;
+      const mayReach = (node: SyntaxNode): boolean =>
+        'callee' in node ? !headOf(node.callee)?.startsWith('$') : node.kind === 'name' && node.name === head;
+      if (isPassedTwice || nodesIn(subroutine.declaration).some(mayReach))
+        throw unsupported(
+          expression.span,
+          'a `ref` to part of a variable that the subroutine may also reach otherwise',
+        );
+    }
     const formal = wholeVariable(variable, port.name.span);
     const copiesBack = port.direction !== 'input' && !(port.direction === 'ref' && caller.run.mode === 'expression');
     return {
@@ -137,9 +156,11 @@ export function callOperand(context: Context, call: ast.CallExpression): Operand
   if (binding?.kind === 'subroutine') {
     const type = resolveType({ scope: binding.scope }, binding.declaration.returnType);
     if (type.kind === 'string') throw unsupported(call.span, 'a function that returns a string');
-    return simple(type, () =>
-      invoke({ scope: context.scope, run: context.run ?? new Execution('expression') }, binding, call, type),
-    );
+    return simple(type, () => {
+      const { scope } = context;
+      const run = context.run ?? new Execution('expression', undefined, scope.builder.conditions.reduce(both, high));
+      return invoke({ scope, run }, binding, call, type);
+    });
   }
   if (!binding && callee.kind === 'member') return methodOperand(context, callee, call.arguments);
   if (!binding && callee.kind === 'name') throw unknownName(context, callee);

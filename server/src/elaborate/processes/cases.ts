@@ -59,6 +59,16 @@ export interface CaseMatcher {
 function insideMatcher(context: Context, subject: Operand): CaseMatcher {
   const cubes: Cube[] = [];
   const { width } = subject.type;
+  // Beside a wider label, `a + b` keeps its carry, and so has values that its own width lacks.
+  let widest = 0;
+  const compared: Operand = {
+    ...subject,
+    at: (commonWidth, signed) => {
+      const value = subject.at(commonWidth, signed);
+      widest = Math.max(widest, significantWidth(value));
+      return value;
+    },
+  };
   const bound = (expression: ast.Expression, open: bigint): bigint | undefined =>
     expression.kind === 'name' && expression.name === '$' ? open : knownValue(selfValue(analyse(context, expression)));
   const note = (label: ast.Expression): void => {
@@ -75,9 +85,9 @@ function insideMatcher(context: Context, subject: Operand): CaseMatcher {
   return {
     matches: (labels) => {
       if (!subject.type.signed) labels.forEach(note);
-      return isInside(context, subject, labels);
+      return isInside(context, compared, labels);
     },
-    isComplete: () => covers(cubes, mask(width)),
+    isComplete: () => widest <= width && covers(cubes, mask(width)),
   };
 }
 

@@ -2,7 +2,7 @@ import type { Span } from '../../base/source.ts';
 import type { Problem } from '../problems.ts';
 import { allX, constant, high, low } from '../values/constants.ts';
 import { both, either, not } from '../values/operations.ts';
-import { isOne, isZero, slice, type Term } from '../values/terms.ts';
+import { concat, isOne, isZero, slice, type Term } from '../values/terms.ts';
 import type { ArrayWrite, Cell, PendingClock, Variable } from '../values/variables.ts';
 import { mergePieces, overwrite, overwriteAll, type Pieces, readPieces, type Way, type Written } from './pieces.ts';
 
@@ -60,13 +60,14 @@ export class Execution {
   private targets: JumpTarget[] = [];
   private writtenArrays = new Set<Variable>();
   private pendingExits = 0;
-  /** The condition for reaching this point from the start of the current function, and for reaching its call. */
+  /** The condition for reaching this point from the start of the current function. */
   private localPath: Term = high;
-  private callerPath: Term = high;
 
   constructor(
     readonly mode: Mode,
     readonly clock?: PendingClock,
+    /** The condition for reaching the call of the current function. */
+    private callerPath: Term = high,
   ) {}
 
   /** One bit: whether the statement that is being elaborated runs. */
@@ -112,8 +113,17 @@ export class Execution {
 
   private before(cell: Cell, held: Term): Term {
     const { variable } = cell;
-    if (!variable.isAutomatic) return this.mode === 'initial' ? (cell.initial ?? held) : held;
+    if (!variable.isAutomatic) return this.mode === 'initial' ? (cell.initial ?? held) : this.afterEdge(cell, held);
     return variable.wordType.isFourState ? allX(cell.width) : constant(cell.width, 0n);
+  }
+
+  /** A process runs once its edge has come, so it reads its own clock at the new level. */
+  private afterEdge(cell: Cell, held: Term): Term {
+    if (this.mode !== 'clocked' || !this.clock) return held;
+    const { term, edge } = this.clock;
+    const [whole, bit] = term.op === 'slice' ? [term.operands[0], term.detail] : [term, 0];
+    if (whole !== cell.term) return held;
+    return concat([slice(held, 0, bit), edge === 'posedge' ? high : low, slice(held, bit + 1, held.width - bit - 1)]);
   }
 
   write(cell: Cell, written: Written, isBlocking: boolean): void {
@@ -125,6 +135,13 @@ export class Execution {
   /** Whether a blocking assignment may have changed a cell of the array. */
   hasWritten(variable: Variable): boolean {
     return this.writtenArrays.has(variable);
+  }
+
+  /** A jump out of its block takes an automatic variable's value along, which the next pass must not see. */
+  renew(variable: Variable): void {
+    for (const cell of variable.cells.values()) {
+      if (this.piecesOf(cell).length > 0) this.layer.changes.set(cell, none);
+    }
   }
 
   forget(variable: Variable): void {
@@ -255,9 +272,8 @@ export class Execution {
 
   /** A copy that goes on seeing the values assigned so far. */
   snapshot(): Execution {
-    const copy = new Execution(this.mode, this.clock);
+    const copy = new Execution(this.mode, this.clock, this.path);
     copy.layer.changes = this.flatten(undefined);
-    copy.callerPath = this.path;
     copy.writtenArrays = this.writtenArrays;
     copy.hasBlockingArrayWrites = this.hasBlockingArrayWrites;
     if (this.hasBlockingArrayWrites) for (const each of this.arrayWrites) copy.arrayWrites.push(each);

@@ -1,10 +1,12 @@
 import { diagnostic } from '../../base/diagnostic.ts';
 import type * as ast from '../../syntax/ast/index.ts';
+import { headOf } from '../../syntax/walk.ts';
 import { analyse } from '../expressions/analyse.ts';
 import { selfValue } from '../expressions/operand.ts';
 import { asProblem, unsupported } from '../problems.ts';
 import type { Context } from '../scope.ts';
-import { nodesIn } from '../syntax-search.ts';
+import { nodesIn, type SyntaxNode } from '../syntax-search.ts';
+import { markUnmodelled } from '../unmodelled.ts';
 import { integerOf, textOf } from '../values/constants.ts';
 import { isOne } from '../values/terms.ts';
 import type { ProcessContext } from './assignments.ts';
@@ -74,6 +76,20 @@ export function reportElaborationTask(context: Context, call: ast.CallExpression
   context.scope.builder.report(diagnostic('design-message', call.span, messageOf(context, name, call), { severity }));
 }
 
+/** What is printed is of no account, but an argument may assign, or call a function that assigns or asserts. */
+function evaluateArguments(context: ProcessContext, call: ast.CallExpression): void {
+  const runsCode = (node: SyntaxNode): boolean =>
+    node.kind === 'assignment' || ('callee' in node && !headOf(node.callee)?.startsWith('$'));
+  for (const { value } of call.arguments) {
+    if (!value || hasNoEffects(value) || !nodesIn(value).some(runsCode)) continue;
+    try {
+      selfValue(analyse(context, value));
+    } catch (error) {
+      markUnmodelled(context.scope, value, asProblem(error, value.span));
+    }
+  }
+}
+
 export function executeSystemTask(context: ProcessContext, name: string, call: ast.CallExpression): void {
   const { scope, run } = context;
   if (name === '$readmemh' || name === '$readmemb') readMemory(context, call, name === '$readmemh' ? 16 : 2);
@@ -83,5 +99,5 @@ export function executeSystemTask(context: ProcessContext, name: string, call: a
     scope.builder.report(
       diagnostic('design-message', call.span, messageOf(context, name, call), { severity: 'warning' }),
     );
-  }
+  } else evaluateArguments(context, call);
 }
