@@ -1,7 +1,9 @@
+import { createHash } from 'node:crypto';
 import { remember } from '../base/collections.ts';
 import type { SourceUnit } from '../syntax/ast/index.ts';
 import { tokenize } from '../syntax/lexer.ts';
 import { stringValue } from '../syntax/literals.ts';
+import type { Preprocessed } from '../syntax/preprocess/result.ts';
 import { instancesIn } from '../syntax/walk.ts';
 import type { Found, Workspace } from './workspace.ts';
 
@@ -79,4 +81,15 @@ export function filesBehind(workspace: Workspace, units: readonly SourceUnit[]):
     return [unit, ...includes, ...macroUses.flatMap(({ macro }) => macro?.span ?? []), ...data].map(({ file }) => file);
   });
   return [...new Set(files)];
+}
+
+const macroTexts = new WeakMap<Preprocessed, string>();
+
+/** A digest of the meanings of the macros that a unit uses or tests. */
+export function macrosIn(workspace: Workspace, { file }: SourceUnit): string {
+  const preprocessed = workspace.units.preprocessed(file);
+  return remember(macroTexts, preprocessed, () => {
+    const meanings = preprocessed.macroUses.map(({ name, macro }) => [name, macro?.parameters, macro?.body]);
+    return createHash('sha256').update(JSON.stringify(meanings)).digest('base64');
+  });
 }

@@ -17,7 +17,7 @@ import { Files } from './files.ts';
 import type { Library } from './library.ts';
 import { looseItemsOf, placeOf, unitItemsFor } from './loose-items.ts';
 import { nearest } from './nearest.ts';
-import { filesBehind, unitsNeeded } from './needed-files.ts';
+import { filesBehind, macrosIn, unitsNeeded } from './needed-files.ts';
 import { emptyProject, isHeader, isSidecar, isSource, type Project, type TopSetting } from './project.ts';
 import { inferTops } from './tops.ts';
 import { Units } from './units.ts';
@@ -315,6 +315,11 @@ export class Workspace implements Library {
   /** Every file that the design under a module is read from, found without elaborating it. */
   filesOf(module: string, from?: string): string[] {
     return filesBehind(this, this.unitsOf(module, from));
+  }
+
+  /** A digest of what the macros in that design stand for, on which other files and their order have a say. */
+  macrosOf(module: string, from?: string): string[] {
+    return this.unitsOf(module, from).map((unit) => macrosIn(this, unit));
   }
 
   /** Whether the design under a module is read from the very same trees in a workspace from `withDefine`. */

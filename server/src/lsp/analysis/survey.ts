@@ -37,7 +37,9 @@ export function surveyOf(workspace: Workspace, target: Target): Survey | undefin
     ? [...new Set([...plain, ...workspace.withDefine('FORMAL').filesOf(target.top, span.file)])]
     : plain;
   const { defines, includeDirectories, libraryDirectories, isOrdered } = workspace.project;
-  const setup = JSON.stringify([files.toSorted(), defines, includeDirectories, libraryDirectories, isOrdered]);
+  const readings = isFormal ? [workspace, workspace.withDefine('FORMAL')] : [workspace];
+  const macros = readings.map((reading) => reading.macrosOf(target.top, span.file));
+  const setup = JSON.stringify([files.toSorted(), macros, defines, includeDirectories, libraryDirectories, isOrdered]);
   return { target: { ...target, file: span.file }, span, files, setup };
 }
 
