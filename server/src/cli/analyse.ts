@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { resolve } from 'node:path';
 import { proveAiger } from '../analysis/exact/aiger-goals.ts';
 import { Budget } from '../base/budget.ts';
@@ -35,6 +36,14 @@ interface ProveFlags extends CheckFlags {
   readonly html?: string;
 }
 
+/** Queues are guessed within a time limit, so a slow machine may cut its shard from a shorter list. */
+function digestOfGoals(results: readonly (CheckResult | ProveResult)[], { goal, kind }: Partial<ProveFlags>): string {
+  const lists = results.map((result) => 'goalNames' in result && [result.parameters, result.goalNames]);
+  return createHash('sha256')
+    .update(JSON.stringify([goal, kind, lists]))
+    .digest('base64url');
+}
+
 function report(
   design: CommandDesign,
   results: readonly (CheckResult | ProveResult)[],
@@ -45,7 +54,7 @@ function report(
   const built = buildReport({
     results,
     diagnostics: [...workspace.diagnostics(), ...notes],
-    shard: flags.shard,
+    shard: flags.shard && { ...flags.shard, whole: digestOfGoals(results, flags) },
     sourceOf: (file) => workspace.source(file),
     folder: process.cwd(),
   });
@@ -141,7 +150,7 @@ async function proveAigerFile(file: string, flags: ProveFlags): Promise<number> 
   });
   const goalNames = goals.map(({ name }) => name);
   requireMatches(flags.goal, goalNames);
-  const results = [{ top: file, diagnostics: [], invariants: [], goals, goalNames }];
+  const results = [{ top: file, parameters: {}, diagnostics: [], invariants: [], goals, goalNames }];
   const sourceOf = (path: string): SourceText => new SourceText(path, '');
   return emitReport(buildReport({ results, diagnostics: [], sourceOf, folder: process.cwd() }), flags, () => undefined);
 }

@@ -1,5 +1,6 @@
 import { contractSite } from '../analysis/contracts/contracts.ts';
 import { propertySites } from '../analysis/properties/sites.ts';
+import { groupBy } from '../base/collections.ts';
 import { InputError } from '../base/diagnostic.ts';
 import type { Design } from '../circuit/netlist.ts';
 import { qualify, scopesOf } from '../lower/lowering.ts';
@@ -54,4 +55,9 @@ export function selectGoals(sites: readonly GoalSite[], { goals, kinds, shard }:
 export function requireMatches(patterns: readonly string[] | undefined, names: readonly string[]): void {
   const stray = patterns?.find((pattern) => !names.some(goalMatcher([pattern])));
   if (stray !== undefined) throw new InputError(`no goal is named \`${stray}\``);
+}
+
+/** Verdicts are kept by name, so one on either of two such goals would pass for both. */
+export function sharingNames(sites: readonly GoalSite[]): GoalSite[] {
+  return [...groupBy(sites, goalKey).values()].filter(({ length }) => length > 1).flat();
 }

@@ -9,7 +9,7 @@ import { queueAnnotationOf } from '../model/queue-sites.ts';
 import { writeTestbench } from '../model/testbench.ts';
 import { proveContracts } from './contract-stage.ts';
 import { type Designs, obstacleIn } from './designs.ts';
-import { goalSitesOf, selectGoals } from './goals.ts';
+import { goalSitesOf, selectGoals, sharingNames } from './goals.ts';
 import { reportedInvariants } from './invariant-results.ts';
 import { Ledger } from './ledger.ts';
 import { LivenessStage } from './liveness-stage.ts';
@@ -39,6 +39,7 @@ export async function proveTop(
   const ledger = new Ledger(selectGoals(sites, options), options);
   const obstacle = obstacleIn(design);
   if (obstacle) ledger.giveUp(ledger.open(), obstacle);
+  ledger.giveUp(sharingNames(sites), 'several goals have this name: rename one of them');
 
   const hasProperties = ledger.open('assertion', 'cover').length > 0;
   const hasLiveness = ledger.open('liveness').length > 0;
@@ -68,7 +69,7 @@ export async function proveTop(
   }
   ledger.giveUp(ledger.open(), budget.isSpent ? budget.reason : 'no method applies');
   return {
-    top: target.top,
+    ...target,
     diagnostics: [...written.diagnostics, ...ledger.diagnostics],
     invariants: reportedInvariants(invariants ?? NO_INVARIANTS),
     goals: ledger.goals,

@@ -47,8 +47,7 @@ export interface CheckOptions {
   readonly onQuickAnswer?: (result: CheckResult) => void;
 }
 
-export interface ProveResult {
-  readonly top: string;
+export interface ProveResult extends Target {
   /** Those of the front end, and one for each refuted or vacuous goal. */
   readonly diagnostics: readonly Diagnostic[];
   readonly invariants: readonly ReportedInvariant[];

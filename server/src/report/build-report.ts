@@ -3,7 +3,7 @@ import { remember, uniqueBy } from '../base/collections.ts';
 import type { Diagnostic, RelatedPlace } from '../base/diagnostic.ts';
 import type { SourceText, Span } from '../base/source.ts';
 import type { Goal, Waveform } from '../model/goal.ts';
-import type { CheckResult, ProveResult } from '../pipeline/results.ts';
+import type { CheckResult, ProveResult, Target } from '../pipeline/results.ts';
 import type { DiagnosticEntry, GoalEntry, Note, Place, Report, TraceEntry } from './report.ts';
 
 export interface ReportInput {
@@ -29,15 +29,18 @@ class Entries {
 
   constructor(private readonly input: ReportInput) {}
 
-  place({ file, start, end }: Span): Place {
-    const source = this.input.sourceOf(file);
-    const [from, to] = [source.positionAt(start), source.positionAt(end)];
-    const path = remember(this.paths, file, () => {
+  private path(file: string): string {
+    return remember(this.paths, file, () => {
       const below = relative(this.input.folder, file);
       return below.split(sep)[0] === '..' || isAbsolute(below) ? file : below.replaceAll(sep, '/');
     });
+  }
+
+  place({ file, start, end }: Span): Place {
+    const source = this.input.sourceOf(file);
+    const [from, to] = [source.positionAt(start), source.positionAt(end)];
     return {
-      file: path,
+      file: this.path(file),
       line: from.line + 1,
       column: from.character + 1,
       endLine: to.line + 1,
@@ -58,9 +61,14 @@ class Entries {
     };
   }
 
-  goal(goal: Goal, top: string): GoalEntry {
+  goal(goal: Goal, { top, parameters, file }: Target): GoalEntry {
     const { name, kind, verdict, assumptions, warnings } = goal;
-    const common = { top, name, kind, verdict, engine: '', ...this.place(goal.span), assumptions, warnings };
+    const owner = {
+      top,
+      parameters: Object.keys(parameters).length > 0 ? parameters : undefined,
+      topFile: file && this.path(file),
+    };
+    const common = { ...owner, name, kind, verdict, engine: '', ...this.place(goal.span), assumptions, warnings };
     const seconds = Math.round(goal.seconds * 1000) / 1000;
     if (goal.verdict === 'unknown') return { ...common, seconds, reason: goal.reason, candidate: goal.candidate };
     const { engine, waveform } = goal;
@@ -98,6 +106,6 @@ export function buildReport(input: ReportInput): Report {
     ),
     invariants: results.flatMap(({ top, invariants }) => invariants.map((invariant) => ({ top, ...invariant }))),
     bounds: checks.flatMap(({ top, bounds }) => bounds.map((text) => ({ top, text }))),
-    goals: proofs.flatMap(({ top, goals }) => goals.map((goal) => entries.goal(goal, top))),
+    goals: proofs.flatMap((proof) => proof.goals.map((goal) => entries.goal(goal, proof))),
   };
 }

@@ -1,4 +1,4 @@
-import { uniqueBy } from '../base/collections.ts';
+import { groupBy, uniqueBy } from '../base/collections.ts';
 import { InputError } from '../base/diagnostic.ts';
 import type { GoalEntry, Report } from './report.ts';
 
@@ -22,14 +22,16 @@ export function parseReport(file: string, text: string): Report {
 /** A missing shard would make the whole look proved while its goals were never tried. */
 function requireAllShards(parts: readonly NamedReport[]): void {
   const shards = parts.flatMap(({ report }) => (report.shard ? [{ ...report.shard, tops: `${report.tops}` }] : []));
-  for (const { count, tops } of uniqueBy(shards, (shard) => `${shard.count} ${shard.tops}`)) {
-    const given = new Set(
-      shards.filter((each) => each.count === count && each.tops === tops).map((each) => each.index),
-    );
+  for (const group of groupBy(shards, ({ count, tops, whole }) => `${count} ${tops} ${whole}`).values()) {
+    const [{ count, tops, whole }] = group;
+    const given = new Set(group.map(({ index }) => index));
     const missing = Array.from({ length: count }, (_, index) => index + 1).filter((index) => !given.has(index));
     if (missing.length > 0) {
+      const hint = shards.some((other) => other.tops === tops && other.whole !== whole)
+        ? ': the others were cut from another list of goals'
+        : '';
       throw new InputError(
-        `no report was given for shard ${missing.map((index) => `${index}/${count}`).join(', ')} of ${tops}`,
+        `no report was given for shard ${missing.map((index) => `${index}/${count}`).join(', ')} of ${tops}${hint}`,
       );
     }
   }
@@ -39,7 +41,7 @@ function mergeGoals(parts: readonly NamedReport[]): GoalEntry[] {
   const merged = new Map<string, GoalEntry>();
   for (const { file, report } of parts) {
     for (const goal of report.goals) {
-      const key = JSON.stringify([goal.top, goal.kind, goal.name]);
+      const key = JSON.stringify([goal.top, goal.parameters, goal.topFile, goal.kind, goal.name]);
       const earlier = merged.get(key);
       if (!earlier || earlier.verdict === 'unknown') merged.set(key, goal);
       else if (goal.verdict !== 'unknown' && goal.verdict !== earlier.verdict) {

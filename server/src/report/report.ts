@@ -48,6 +48,9 @@ export interface TraceEntry {
 
 export interface GoalEntry extends Place {
   readonly top: string;
+  /** These two tell apart the tops of one name: its overrides, and its file if several define it. */
+  readonly parameters?: Readonly<Record<string, string>>;
+  readonly topFile?: string;
   readonly name: string;
   readonly kind: GoalKind;
   readonly verdict: Verdict;
@@ -70,7 +73,8 @@ export interface Report {
   /** The first of `tops`, or null if there is none. */
   readonly top: string | null;
   readonly tops: readonly string[];
-  readonly shard?: { readonly index: number; readonly count: number };
+  /** `whole` is equal for the shards that were cut from one list of goals. */
+  readonly shard?: { readonly index: number; readonly count: number; readonly whole: string };
   readonly diagnostics: readonly DiagnosticEntry[];
   readonly cycles: readonly CycleEntry[];
   readonly invariants: readonly InvariantEntry[];

@@ -54,7 +54,7 @@ export function projectOfArguments(args: readonly string[], cwd: string): Projec
   const folders = args.filter(isFolder);
   const options = args.filter((text, index) => !isFolder(text, index));
   const given = readInto(new ProjectBuilder(resolve(cwd)), options);
-  if (given.files.length > 0 || given.configurationFiles.length > 0 || folders.length > 1) {
+  if (given.files.length > 0 || folders.length > 1 || (given.configurationFiles.length > 0 && folders.length === 0)) {
     return folders.length === 0 ? given : readInto(new ProjectBuilder(resolve(cwd)), args);
   }
   const builder = new ProjectBuilder(resolve(cwd, folders[0] ?? '.'));

@@ -157,3 +157,33 @@ test('--watch runs again when an included file is replaced', async (context) => 
   while (!output.includes('1 error')) await once(child.stdout, 'data', { signal: AbortSignal.timeout(120_000) });
   assert.match(output, /top: 0 errors[\s\S]*unsafe-cycle/);
 });
+
+test('shards that were cut from different lists of goals do not merge', () => {
+  writeFileSync(join(fabrics, 'a.json'), weft(fabrics, 'prove --top fork_join --json --shard 1/2').stdout);
+  writeFileSync(join(fabrics, 'b.json'), weft(fabrics, 'prove --top fork_join --json --shard 2/2 --goal b*').stdout);
+  const { status, stderr } = weft(fabrics, 'merge a.json b.json');
+  assert.equal(status, 2);
+  assert.match(stderr, /another list of goals/);
+});
+
+test('a merge keeps the parameter sets of one top apart', () => {
+  const folder = folderOf({
+    't.sv': 'module t #(N = 1) (input clk); p: assert property (@(posedge clk) N == 1 || $time == 0); endmodule',
+    'weft.json': JSON.stringify({ tops: [1, 2].map((N) => ({ module: 't', parameters: { N } })) }),
+  });
+  writeFileSync(join(folder, 'r.json'), weft(folder, 'prove --json').stdout);
+  const { goals } = JSON.parse(weft(folder, 'merge r.json --json').stdout);
+  assert.deepEqual(
+    goals.map(({ parameters, verdict }) => `${parameters.N} ${verdict}`),
+    ['1 proved', '2 unknown'],
+  );
+});
+
+test("a list of options adds to a folder's project", () => {
+  const folder = folderOf({
+    't.sv': 'module t (input clk);\n`ifdef A\n`ifdef B\nassert property (@(posedge clk) 0);\n`endif\n`endif\nendmodule',
+    'weft.json': '{ "defines": { "A": 1 } }',
+    'o.f': '+define+B',
+  });
+  assert.deepEqual([weft(folder, 'prove .').status, weft(folder, 'prove . -f o.f').status], [0, 1]);
+});

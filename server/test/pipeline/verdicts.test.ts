@@ -175,3 +175,18 @@ test('an edit changes the verdict of the same session, also where only the queue
   session.workspace.setOverlay(file, texts['xmas.v']);
   assert.equal(verdicts(await run()).in, 'proved');
 });
+
+test('goals that share a name get no verdict, as one would pass for both', async () => {
+  const stuck = 'wire v = 1, r = 0; /*@ annotate channel; channel(.valid(v), .ready(r)) NAME; endannotate */';
+  const named = async (name) => verdicts(await prove(around(`${plainQueue} ${stuck.replace('NAME', name)}`), 'top'));
+  assert.deepEqual(await named('c'), { q: 'proved', in: 'proved', c: 'refuted' });
+  assert.deepEqual(await named('in'), { q: 'proved', in: 'unknown' });
+  assert.deepEqual(await named('q'), { q: 'unknown', in: 'proved' });
+});
+
+test('an inferred source does not take the name of an instance', async () => {
+  const top = `module top (input clk, rst, q_valid, output q_ready, out_valid, input out_ready);
+      wire ready; xqueue q (clk, rst, 1'b1, ready, 1'b0, out_valid, out_ready, ); assign q_ready = 0;
+    endmodule`;
+  assert.deepEqual(verdicts(await prove({ ...xmas, 'top.sv': top }, 'top')), { q: 'proved', q_valid: 'refuted' });
+});

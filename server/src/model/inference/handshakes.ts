@@ -133,7 +133,8 @@ export function findHandshakes(module: Module, excluded: ReadonlySet<Port>): Por
         .filter(({ valid }) => affinity(port, valid) > 0)
         .sort((a, b) => affinity(port, b.valid) - affinity(port, a.valid))[0],
   );
-  const names = new Set<string>();
+  // An instance may be a queue, whose goal has its name.
+  const names = new Set(module.instances.map(({ name }) => name));
   return pairs.map((pair) => {
     const { family, valid, ready } = pair;
     const inward = valid.port.direction === 'input';
