@@ -16,6 +16,14 @@ export function escapeMarkup(text: string): string {
     .replace(/[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu, '\ufffd');
 }
 
+/** Each with a space before it. Those with no value are left out. */
+export function markupAttributes(values: Readonly<Record<string, string | number | undefined>>): string {
+  return Object.entries(values)
+    .filter(([, value]) => value !== undefined)
+    .map(([name, value]) => ` ${name}="${escapeMarkup(`${value}`)}"`)
+    .join('');
+}
+
 /** The reason for an `unknown`, from what a construct's own diagnostic says. */
 export function dependsOnUnmodelled(message: string): string {
   return `it depends on what is not modelled: ${message.replace(/^Weft does not model |\.$/g, '')}`;

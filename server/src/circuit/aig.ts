@@ -107,6 +107,13 @@ export class Aig {
     return literalOf(node);
   }
 
+  /** A new latch that shows the literal a cycle later, and 0 in the first. */
+  delayed(literal: Literal): Literal {
+    const latch = this.latch(0);
+    this.setNext(latch, literal);
+    return latch;
+  }
+
   setNext(latch: Literal, next: Literal): void {
     this.lefts[nodeOf(latch)] = next ^ (latch & 1);
   }
@@ -177,6 +184,11 @@ export class Aig {
       else if (depth === 'sequential' && this.isLatch(node)) pending.push(nodeOf(this.lefts[node]));
     }
     return Array.from(Int32Array.from(seen).sort());
+  }
+
+  /** The inputs and latches of that cone. */
+  leaves(roots: Iterable<Literal>, depth: 'combinational' | 'sequential' = 'combinational'): number[] {
+    return this.cone(roots, depth).filter((node) => !this.isAnd(node));
   }
 
   private add(kind: number, left: number, right: number): number {

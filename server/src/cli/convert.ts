@@ -7,7 +7,6 @@ import type { Design } from '../circuit/netlist.ts';
 import { writeSmtLib } from '../circuit/smtlib.ts';
 import { acyclicVerilog } from '../report/acyclic-verilog.ts';
 import { buildReport } from '../report/build-report.ts';
-import { fabricSvg } from '../report/drawing/svg.ts';
 import { fabricDot, fabricJson } from '../report/fabric.ts';
 import { ExitStatus } from '../report/report.ts';
 import { writeDiagnostics } from '../report/text.ts';
@@ -66,10 +65,9 @@ export async function runGraph(words: readonly string[], flags: GraphFlags): Pro
   const { session } = design;
   if (hasErrors(design, () => session.design(design.onlyTop()))) return ExitStatus.failed;
   const fabric = await session.graph(design.onlyTop(), Budget.ofSeconds(flags.timeout ?? SECONDS));
-  writeOutput(
-    flags.output,
-    format === 'svg' ? await fabricSvg(fabric) : format === 'dot' ? fabricDot(fabric) : fabricJson(fabric),
-  );
+  // The layout library takes as long to load as all the analyses.
+  const svg = async (): Promise<string> => (await import('../report/drawing/svg.ts')).fabricSvg(fabric);
+  writeOutput(flags.output, format === 'svg' ? await svg() : format === 'dot' ? fabricDot(fabric) : fabricJson(fabric));
   for (const { message } of fabric.unrecovered) console.error(`weft: ${message}`);
   if (fabric.equivalence.verdict === 'proved') return ExitStatus.clean;
   console.error(`weft: the drawing may not transfer as the design does: ${fabric.equivalence.reason}`);

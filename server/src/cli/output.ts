@@ -7,6 +7,7 @@ import { mergeReports, parseReport } from '../report/merge.ts';
 import { exitStatusOf, type Report } from '../report/report.ts';
 import { writeSarif } from '../report/sarif.ts';
 import { type TextOptions, writeText } from '../report/text.ts';
+import { decode } from '../workspace/encoding.ts';
 
 export interface ReportFlags {
   readonly json?: boolean;
@@ -54,7 +55,6 @@ export function emitReport(report: Report, flags: ReportFlags, lineAt: TextOptio
 }
 
 export function runMerge(files: readonly string[], flags: ReportFlags): number {
-  const decode = (bytes: Buffer): string => new TextDecoder(bytes[0] === 0xff ? 'utf-16le' : 'utf-8').decode(bytes);
   const parts = files.map((file) => ({ file, report: parseReport(file, decode(readInput(file))) }));
   return emitReport(mergeReports(parts), flags, () => undefined);
 }

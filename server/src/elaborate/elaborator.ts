@@ -3,8 +3,7 @@ import { type Diagnostic, InputError } from '../base/diagnostic.ts';
 import type { Span } from '../base/source.ts';
 import type { Design } from '../circuit/netlist.ts';
 import type * as ast from '../syntax/ast/index.ts';
-import { ExpressionParser } from '../syntax/expression-parser.ts';
-import { ParseError, TokenStream } from '../syntax/token-stream.ts';
+import { parseExpression } from '../syntax/expression-parser.ts';
 import type { Library } from '../workspace/library.ts';
 import { suggestion } from './expressions/names.ts';
 import { ModuleCache } from './hierarchy/module-cache.ts';
@@ -20,15 +19,9 @@ import type { Override, Scope } from './scope.ts';
 export type ParameterValues = Readonly<Record<string, string>>;
 
 function parseValue(name: string, text: string, span: Span): ast.Expression {
-  try {
-    const stream = new TokenStream({ text, span, spanOf: () => span });
-    const expression = new ExpressionParser(stream).expression();
-    stream.expectEnd();
-    return expression;
-  } catch (error) {
-    if (!(error instanceof ParseError)) throw error;
-    throw new InputError(`The value \`${text}\` for \`${name}\` is not a Verilog expression. ${error.message}`);
-  }
+  const parsed = parseExpression({ text, span, spanOf: () => span });
+  if ('expression' in parsed) return parsed.expression;
+  throw new InputError(`The value \`${text}\` for \`${name}\` is not a Verilog expression. ${parsed.error.message}`);
 }
 
 function topOverrides(scope: Scope, top: ast.ModuleDeclaration, values: ParameterValues): Map<string, Override> {

@@ -125,16 +125,6 @@ export class ClosedModel {
     return this.allChannels;
   }
 
-  /** The inputs made so far that stand for a choice, by node, under names that any model of this design shares. */
-  get choices(): Map<number, string> {
-    return new Map(
-      this.aig.inputs.flatMap((node): [number, string][] => {
-        const name = this.nameOf(node);
-        return name === undefined ? [] : [[node, name]];
-      }),
-    );
-  }
-
   /** Of an input or latch; undefined for those that a caller made. */
   nameOf(node: number): string | undefined {
     return this.drive.names.get(node) ?? nameOfOrigin(this.lowering.origin(node));

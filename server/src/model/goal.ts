@@ -9,6 +9,9 @@ export interface GoalSite {
   readonly span: Span;
 }
 
+/** A queue's contract and its liveness share a name. */
+export const goalKey = ({ kind, name }: GoalSite): string => `${kind} ${name}`;
+
 export interface WaveSignal {
   /** Its path below the top. A queue's packet count goes by the queue's name. */
   readonly name: string;

@@ -27,9 +27,3 @@ export function resolveInput(top: Module, value: Annotated): (InputBit | undefin
       : undefined;
   });
 }
-
-/** Whether the design's state has a say in the value, so that the environment can't choose it. */
-export function dependsOnState(top: Module, value: Annotated): boolean {
-  const probe = probeOf(top);
-  return probe.aig.cone(probe.bits(probe.top, value.node), 'combinational').some((node) => probe.aig.isLatch(node));
-}

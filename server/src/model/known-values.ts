@@ -20,10 +20,6 @@ export function knownWord(value: bigint, width: number): Known {
   return { mask: ones(width), value };
 }
 
-export function isFullyKnown(known: Known, width: number): boolean {
-  return known.mask === ones(width);
-}
-
 /** What is certain whichever of the two applies. */
 export function common(a: Known, b: Known): Known {
   const mask = a.mask & b.mask & ~(a.value ^ b.value);

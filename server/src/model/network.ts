@@ -78,6 +78,4 @@ export interface Network {
   readonly sources: readonly Source[];
   readonly channels: readonly Handshake[];
   readonly sinks: readonly Handshake[];
-  /** The inputs that the environment chooses, by node, under the names that `ClosedModel.choices` also uses. */
-  readonly choices: ReadonlyMap<number, string>;
 }

@@ -6,12 +6,10 @@ import type { Design } from '../circuit/netlist.ts';
 import { qualify, scopesOf } from '../lower/lowering.ts';
 import { channelsOf } from '../model/closed-model.ts';
 import type { GoalSite } from '../model/goal.ts';
+import { goalKey } from '../model/goal.ts';
 import { environmentOf } from '../model/inference/environment.ts';
 import { queueGroupsOf, queueSitesOf } from '../model/queue-sites.ts';
 import type { ProveOptions } from './results.ts';
-
-/** A queue's contract and its liveness share a name. */
-export const goalKey = ({ kind, name }: GoalSite): string => `${kind} ${name}`;
 
 function livenessSites(design: Design): GoalSite[] {
   const channels = scopesOf(design.top).flatMap((scope) =>

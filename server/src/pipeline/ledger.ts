@@ -2,7 +2,7 @@ import { uniqueBy } from '../base/collections.ts';
 import { type Diagnostic, type DiagnosticCode, diagnostic } from '../base/diagnostic.ts';
 import type { Span } from '../base/source.ts';
 import type { Goal, GoalKind, GoalSite } from '../model/goal.ts';
-import { goalKey } from './goals.ts';
+import { goalKey } from '../model/goal.ts';
 import type { ProveOptions } from './results.ts';
 
 const REFUTATION_CODES: Readonly<Record<GoalKind, DiagnosticCode>> = {

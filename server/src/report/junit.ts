@@ -1,5 +1,5 @@
 import { groupBy } from '../base/collections.ts';
-import { escapeMarkup } from '../base/wording.ts';
+import { escapeMarkup, markupAttributes } from '../base/wording.ts';
 import type { DiagnosticEntry, GoalEntry, Place, Report } from './report.ts';
 
 interface TestCase {
@@ -50,23 +50,22 @@ function casesOf(report: Report): TestCase[] {
   return [...(faults.length > 0 ? faults : [clean]), ...report.goals.map(goalCase)];
 }
 
-function attributes(values: Record<string, string | number | undefined>): string {
-  return Object.entries(values)
-    .filter(([, value]) => value !== undefined)
-    .map(([name, value]) => ` ${name}="${escapeMarkup(`${value}`)}"`)
-    .join('');
-}
-
 function totals(name: string, cases: readonly TestCase[]): string {
   const count = (element: string): number => cases.filter((each) => each.problem?.element === element).length;
   const time = cases.reduce((sum, each) => sum + each.seconds, 0).toFixed(3);
-  return attributes({ name, tests: cases.length, failures: count('failure'), errors: count('error'), time });
+  return markupAttributes({ name, tests: cases.length, failures: count('failure'), errors: count('error'), time });
 }
 
 function caseXml({ suite, name, place, seconds, problem, details }: TestCase): string {
-  const head = attributes({ classname: suite, name, file: place?.file, line: place?.line, time: seconds.toFixed(3) });
+  const head = markupAttributes({
+    classname: suite,
+    name,
+    file: place?.file,
+    line: place?.line,
+    time: seconds.toFixed(3),
+  });
   const element = problem?.element ?? 'system-out';
-  const extra = attributes({ type: problem?.type, message: problem?.message });
+  const extra = markupAttributes({ type: problem?.type, message: problem?.message });
   return `    <testcase${head}><${element}${extra}>${escapeMarkup(details.join('\n'))}</${element}></testcase>`;
 }
 

@@ -21,7 +21,6 @@ export class Sat {
   private status: SatStatus = 'unknown';
   private budget: Budget | undefined;
   private pollsBudget = false;
-  private assumptions: readonly number[] = [];
 
   newVariable(): number {
     return ++this.variables;
@@ -45,7 +44,6 @@ export class Sat {
       this.pollsBudget = true;
       this.solver.setTerminate(() => this.budget?.isSpent === true);
     }
-    this.assumptions = assumptions;
     if (options.clause) this.solver.constrain(options.clause);
     const result = this.solver.solve({ assumptions, conflicts: options.conflicts });
     this.status = result === 'satisfiable' ? 'sat' : result === 'unsatisfiable' ? 'unsat' : 'unknown';
@@ -62,11 +60,6 @@ export class Sat {
   failed(assumption: number): boolean {
     this.expect('unsat');
     return this.solver.failed(assumption);
-  }
-
-  /** After `unsat`: assumptions that are enough for it. Not minimal. */
-  core(): number[] {
-    return this.assumptions.filter((assumption) => this.failed(assumption));
   }
 
   dispose(): void {

@@ -87,6 +87,5 @@ export function randomNetwork(seed: number, blocks = 1): Network {
     sinks: [],
     channels: [],
     fairness: [],
-    choices: new Map(),
   };
 }

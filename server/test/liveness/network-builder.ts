@@ -141,7 +141,7 @@ export class NetworkBuilder {
   build(): Network {
     for (const step of this.deferred.splice(0)) step();
     const { aig, constraints, fairness, queues, registers, sources, sinks, channels } = this;
-    return { aig, constraints, fairness, queues, registers, sources, sinks, channels, choices: new Map() };
+    return { aig, constraints, fairness, queues, registers, sources, sinks, channels };
   }
 
   private channel(valid: Signal, data: Signal): Channel {

@@ -40,7 +40,7 @@ export function controlClaims(model: ContractModel): Claim[] {
   });
   const optional = (fact: OptionalFact, bad: Literal): Claim => ({ fact, bad: aig.and(running, bad) });
   const lapses = (level: Literal, transfer: Literal): Literal =>
-    aig.and(model.previous(aig.all([running, level, not(transfer)])), not(level));
+    aig.and(aig.delayed(aig.all([running, level, not(transfer)])), not(level));
   const overflow =
     annotation.upperBound === undefined
       ? `it holds more than ${bound} packets, and the annotation has no upperBound`

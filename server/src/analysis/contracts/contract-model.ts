@@ -98,15 +98,8 @@ export class ContractModel {
     const { aig, ports } = this;
     const isIdle = aig.all([this.running, not(ports.enter), not(ports.exit)]);
     let result = isIdle;
-    for (let step = 0; step < cycles; step++) result = aig.and(isIdle, this.previous(result));
+    for (let step = 0; step < cycles; step++) result = aig.and(isIdle, aig.delayed(result));
     return result;
-  }
-
-  /** False in the first cycle. */
-  previous(literal: Literal): Literal {
-    const latch = this.aig.latch(0);
-    this.aig.setNext(latch, literal);
-    return latch;
   }
 
   /** Whether the roots depend on a read of a memory that is not kept whole. */

@@ -9,7 +9,7 @@ import type { Lowering, SignalBit } from '../../lower/lowering.ts';
 import { hasNetType, type Net } from '../../lower/nets.ts';
 import { wiringOf } from '../../lower/wiring.ts';
 import { describeCondition, describeReach } from './condition.ts';
-import { evaluator, examine, type Hazard, leavesOf, type OpenModel, placeIn } from './hazard.ts';
+import { evaluator, examine, type Hazard, type OpenModel, placeIn } from './hazard.ts';
 import { describeBits, keyOfSpan, nameOfSignal } from './naming.ts';
 import type { Waivers } from './waivers.ts';
 
@@ -55,7 +55,7 @@ function conflictAt(lowering: Lowering, place: SignalBit): Literal {
 /** An unsettled loop may show any values, and has a finding of its own. */
 export function whileSettled(lowering: Lowering, bad: Literal): Literal {
   const { aig } = lowering;
-  const origins = leavesOf(aig, [bad]).map((node) => lowering.origin(node));
+  const origins = aig.leaves([bad]).map((node) => lowering.origin(node));
   return aig.all([bad, ...origins.flatMap((origin) => (origin?.kind === 'unsettled' ? [not(origin.when)] : []))]);
 }
 
@@ -97,7 +97,7 @@ function reportConflict(lowering: Lowering, { bits, hazard }: SharedSignal, waiv
   if (outcome.status !== 'reachable' && outcome.status !== 'undecided') return [];
   // What a testbench or a missing module drives is not known, and that has its own diagnostic.
   const isUnmodelled = (node: number): boolean => lowering.origin(node)?.kind === 'unsupported';
-  if (outcome.status === 'undecided' && leavesOf(lowering.aig, [hazard.bad]).some(isUnmodelled)) return [];
+  if (outcome.status === 'undecided' && lowering.aig.leaves([hazard.bad]).some(isUnmodelled)) return [];
   if (!outcome.example) {
     const message = `The drivers of ${describeBits(bits)} may conflict.${describeReach(outcome)}`;
     return [waivers.apply(diagnostic('undecided-conflict', rivalsOf(lowering, bits[0])[0].span, message))];

@@ -9,7 +9,7 @@ import { wordsOf } from '../../model/inference/handshakes.ts';
 import { countStableValues, findBreakers } from './behaviour.ts';
 import { chainOf, type Link, someLoop, waitingOperands } from './chain.ts';
 import { describeAssignment, describeReach, smallestCondition, stateIn } from './condition.ts';
-import { type Assignment, evaluator, type Hazard, leavesOf } from './hazard.ts';
+import { type Assignment, evaluator, type Hazard } from './hazard.ts';
 import type { NetLoop } from './loops.ts';
 import { quoted } from './naming.ts';
 import { canStayUnsettled, hasOpenPath } from './settling.ts';
@@ -68,10 +68,9 @@ function variations(
     .flatMap((index) => loop.operands(index))
     .filter((wire) => loop.indexOf(wire) === undefined);
   const high = new Set(example);
-  const whole = leavesOf(
-    lowering.aig,
-    sideWires.map((wire) => lowering.literal(wire)),
-  ).map((node) => literalOf(node) ^ Number(!high.has(literalOf(node))));
+  const whole = lowering.aig
+    .leaves(sideWires.map((wire) => lowering.literal(wire)))
+    .map((node) => literalOf(node) ^ Number(!high.has(literalOf(node))));
   const kept = new Set(needed);
   const random = new Random();
   return Array.from({ length: count }, (_, at) => {

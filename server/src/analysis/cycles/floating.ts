@@ -9,7 +9,7 @@ import type { Lowering, Scope, SignalBit } from '../../lower/lowering.ts';
 import { wiringOf } from '../../lower/wiring.ts';
 import { describeCondition, describeReach } from './condition.ts';
 import { whileSettled } from './conflicts.ts';
-import { evaluator, examine, type Hazard, leavesOf, type OpenModel } from './hazard.ts';
+import { evaluator, examine, type Hazard, type OpenModel } from './hazard.ts';
 import { describeBits, keyOfSpan, nameOfSignal } from './naming.ts';
 import { nodesOfDriver, nodesOfWrite, usageOf } from './usage.ts';
 import type { Waivers } from './waivers.ts';
@@ -134,7 +134,7 @@ export function examineFloating(open: OpenModel, graph: WordGraph): FloatingSign
   const isExposed = graph.dependsOn(candidates);
   const found = new Map<string, { bits: Map<number, SignalBit>; readers: Set<Reader>; isUndriven: boolean }>();
   for (const reader of lowering.scopes.flatMap(readersIn).filter(({ scope, node }) => isExposed(scope, node))) {
-    for (const node of leavesOf(lowering.aig, lowering.bits(reader.scope, reader.node))) {
+    for (const node of lowering.aig.leaves(lowering.bits(reader.scope, reader.node))) {
       const origin = lowering.origin(node);
       if (origin?.kind !== 'undriven' || floats(lowering, origin) === FALSE) continue;
       const isUndriven = lowering.nets.drives(origin).length === 0 && !lowering.nets.island(origin);

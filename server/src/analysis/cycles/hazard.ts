@@ -39,10 +39,6 @@ export function placeIn(lowering: Lowering, { scope, signal, bit }: SignalBit): 
   return { scope: lowering.scopes[scope.id], signal, bit };
 }
 
-export function leavesOf(aig: Aig, roots: readonly Literal[]): number[] {
-  return aig.cone(roots, 'combinational').filter((node) => !aig.isAnd(node));
-}
-
 /** Gives any literal its value, `TRUE` or `FALSE`. What the assignment leaves out is 0. */
 export function evaluator(aig: Aig, assignment: Assignment): (literal: Literal) => Literal {
   const holding = new Set(assignment);
@@ -63,7 +59,7 @@ export function withSolver<Result>(aig: Aig, use: (solver: CircuitSolver) => Res
 
 /** After `sat`. */
 export function assignmentOf(solver: CircuitSolver, roots: readonly Literal[]): Assignment {
-  return leavesOf(solver.aig, roots).map((node) => literalOf(node) ^ Number(!solver.value(literalOf(node))));
+  return solver.aig.leaves(roots).map((node) => literalOf(node) ^ Number(!solver.value(literalOf(node))));
 }
 
 /** An input that stands for something definite, which the model does not know. */

@@ -15,7 +15,6 @@ import {
   assignmentOf,
   type Hazard,
   isAbstract,
-  leavesOf,
   type OpenModel,
   type Outcome,
   placeIn,
@@ -111,7 +110,7 @@ function doubtAbout(model: ClosedModel, bad: Literal): string | undefined {
 
 /** All the bits of the registers that `bad` reads, so that a witness shows values which they really have. */
 function wholeRegisters(lowering: Lowering, bad: Literal): Literal[] {
-  const origins = leavesOf(lowering.aig, [bad]).map((node) => lowering.origin(node));
+  const origins = lowering.aig.leaves([bad]).map((node) => lowering.origin(node));
   const registers = origins.flatMap((origin) => (origin?.kind === 'register' ? [origin] : []));
   return uniqueBy(registers, nameOfSignal).flatMap(({ scope, signal }) => lowering.signalBits(scope, signal));
 }
@@ -133,7 +132,7 @@ function lastStepOf(trace: Trace, closed: Lowering, open: OpenModel, bad: Litera
     return latch === undefined ? undefined : literalOf(latch);
   };
   const roots = [bad, ...wholeRegisters(open.lowering, bad)];
-  const pairs = leavesOf(aig, roots).flatMap((node) => {
+  const pairs = aig.leaves(roots).flatMap((node) => {
     const there = counterpart(node);
     return there === undefined ? [] : [{ here: literalOf(node), there }];
   });

@@ -109,8 +109,7 @@ export class Abstraction {
     const constraints: Literal[] = [];
     const fairness: Literal[] = [];
     const own = new Set(model.aig.cone([model.inReset], 'combinational'));
-    const leavesOf = (literal: Literal): number[] =>
-      model.aig.cone([literal], 'combinational').filter((node) => !model.aig.isAnd(node) && !own.has(node));
+    const leavesOf = (literal: Literal): number[] => model.aig.leaves([literal]).filter((node) => !own.has(node));
     const pending = new Set([
       ...model.constraints.map(({ literal }) => ({ literal, list: constraints })),
       ...fairnessOf(model).map((literal) => ({ literal, list: fairness })),

@@ -130,7 +130,7 @@ class Translation {
 
   private logicOnLatches(word: Word): Word | undefined {
     const { aig } = this.network;
-    const leaves = aig.cone(word, 'combinational').filter((node) => !aig.isAnd(node));
+    const leaves = aig.leaves(word);
     const latches = leaves.map((node) => this.literal(literalOf(node), []));
     if (!allDefined(latches)) return undefined;
     const copies = new Map(leaves.map((node, index) => [node, latches[index]]));

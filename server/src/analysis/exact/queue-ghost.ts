@@ -1,3 +1,4 @@
+import { remember } from '../../base/collections.ts';
 import { type Aig, FALSE, type Literal, not, TRUE } from '../../circuit/aig.ts';
 import { atMost, constantWord, equalsConstant, lessThan, type Word } from '../../circuit/words.ts';
 import type { ClosedModel, ClosedQueue } from '../../model/closed-model.ts';
@@ -55,9 +56,7 @@ export class QueueGhost {
 
   /** Ready, valid, and then the head's bits. */
   standInsAt(level: Exclude<Level, 'real'>): readonly StandIn[] {
-    const built = this.standIns.get(level) ?? this.build(level);
-    this.standIns.set(level, built);
-    return built;
+    return remember(this.standIns, level, () => this.build(level));
   }
 
   /** Oldest packet first. Places that hold no packet are 0. */
@@ -98,27 +97,21 @@ export class QueueGhost {
     const { count, enter, exit, holds, ready, valid } = this.real;
     const isCounted = level !== 'ports';
     const isExact = isCounted && facts.exact;
-    const wasReady = facts.readyPersists && !isExact ? this.delayed(aig.all([running, ready, not(enter)])) : FALSE;
+    const wasReady = facts.readyPersists && !isExact ? aig.delayed(aig.all([running, ready, not(enter)])) : FALSE;
     const keepsHead = facts.validPersists && (!isExact || (level === 'counter' && this.head.length > 0));
-    const wasValid = keepsHead ? this.delayed(aig.all([running, valid, not(exit)])) : FALSE;
+    const wasValid = keepsHead ? aig.delayed(aig.all([running, valid, not(exit)])) : FALSE;
     const isReady = isExact ? not(equalsConstant(aig, count, bound)) : aig.or(wasReady, aig.input());
     const isValid = isExact ? holds : aig.and(isCounted ? holds : TRUE, aig.or(wasValid, aig.input()));
     const heads = this.head.map((real, position): StandIn => {
       const abstract =
         level === 'contents'
           ? aig.mux(aig.and(running, isValid), this.slots[0]?.[position] ?? FALSE, aig.input())
-          : aig.mux(wasValid, this.delayed(real), aig.input());
+          : aig.mux(wasValid, aig.delayed(real), aig.input());
       return { real, abstract };
     });
     // The contract says nothing of the cycles before reset has taken effect.
     const afterReset = (literal: Literal): Literal => aig.mux(running, literal, aig.input());
     return [{ real: ready, abstract: afterReset(isReady) }, { real: valid, abstract: afterReset(isValid) }, ...heads];
-  }
-
-  private delayed(literal: Literal): Literal {
-    const latch = this.aig.latch(0);
-    this.aig.setNext(latch, literal);
-    return latch;
   }
 
   private buildSlots(): Word[] {

@@ -93,12 +93,8 @@ export class Region {
   }
 
   leavesOf(literal: Literal): number[] {
-    return leavesOf(this.aig, [literal]);
+    return this.aig.leaves([literal]);
   }
-}
-
-function leavesOf(aig: Aig, roots: readonly Literal[]): number[] {
-  return aig.cone(roots, 'combinational').filter((node) => !aig.isAnd(node));
 }
 
 /** The assumptions, and the invariants that need no count to state. */
@@ -146,14 +142,14 @@ export function* regionsOf(
   const samples = new Samples(aig, network, ports);
   const truthsAt = new Map<number, Literal[]>();
   for (const truth of truthsOf(aig, network, invariants)) {
-    for (const leaf of leavesOf(aig, [truth])) remember(truthsAt, leaf, () => []).push(truth);
+    for (const leaf of aig.leaves([truth])) remember(truthsAt, leaf, () => []).push(truth);
   }
   const sourceState = network.registers
     .filter(({ owner }) => owner === 'environment')
     .flatMap((register) => latchesOf(register).flatMap((latch) => [latch, nextOf(aig, latch)]));
   const heads = network.queues.flatMap(({ data }) => data.map((bit) => bit.output));
-  const ofPorts = new Set(leavesOf(aig, [...ports.map((port) => port.willing), ...heads]));
-  const ofSources = new Set(leavesOf(aig, sourceState));
+  const ofPorts = new Set(aig.leaves([...ports.map((port) => port.willing), ...heads]));
+  const ofSources = new Set(aig.leaves(sourceState));
   const designState = new Set(
     network.registers
       .filter(({ owner }) => owner === 'design')

@@ -24,12 +24,11 @@ export const transfersOf = (events: readonly TransferEvent[]): Literal[] => even
 export class Structure {
   readonly events: TransferEvent[] = [];
   readonly arbiters: Arbiter[] = [];
-  /** Ports that never transfer. They are left unconnected. */
-  readonly idle: Port[] = [];
   private readonly bySignature: Map<string, TransferEvent[]> = new Map();
 
   constructor(readonly region: Region) {
-    for (const port of region.ports) (this.eventOf(port.transfer)?.ports ?? this.idle).push(port);
+    // A port that never transfers is left unconnected.
+    for (const port of region.ports) this.eventOf(port.transfer)?.ports.push(port);
   }
 
   /** Undefined for a signal that is never true. */

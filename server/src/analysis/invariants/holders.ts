@@ -1,5 +1,5 @@
 // The places where packets stay from one cycle to the next: queues, and registers that feed them.
-import { type Aig, FALSE, type Literal, literalOf, nodeOf, not, TRUE } from '../../circuit/aig.ts';
+import { FALSE, type Literal, literalOf, nodeOf, not, TRUE } from '../../circuit/aig.ts';
 import type { Word } from '../../circuit/words.ts';
 import type { Cluster } from './clusters.ts';
 import { initialOf, latchesOf, nextOf } from './latches.ts';
@@ -41,10 +41,6 @@ function queueHolders({ aig, network, clusters }: Search): Holder[] {
   }));
 }
 
-function leavesOf(aig: Aig, roots: Word): number[] {
-  return aig.cone(roots, 'combinational').filter((node) => !aig.isAnd(node));
-}
-
 /** The queues in their order, and then each register that feeds a holder, under each flag that may say it is full. */
 export function findHolders(search: Search): Holder[] {
   const { aig, network, clusters } = search;
@@ -59,7 +55,7 @@ export function findHolders(search: Search): Holder[] {
   }
   const seen = new Set<number>();
   for (const { inputs, takes } of registerAt.size > 0 ? holders : []) {
-    const leaves = leavesOf(aig, inputs);
+    const leaves = aig.leaves(inputs);
     for (const index of leaves.flatMap((leaf) => registerAt.get(leaf) ?? [])) {
       if (seen.has(index)) continue;
       seen.add(index);
@@ -74,7 +70,7 @@ export function findHolders(search: Search): Holder[] {
       const isKnown = !start.includes(undefined);
       // A register that starts known, beside the heads of queues, is most likely an arbiter's and holds no packet.
       if (isKnown && !leaves.some((leaf) => heads.has(leaf))) add(TRUE, start.map(Boolean));
-      const near = [...leavesOf(aig, next), ...leavesOf(aig, [takes])].filter((leaf) => flags.has(leaf));
+      const near = [...aig.leaves(next), ...aig.leaves([takes])].filter((leaf) => flags.has(leaf));
       for (const flag of [...new Set(near)].slice(0, MOST_FLAGS).map(literalOf))
         add(initialOf(aig, flag) ? not(flag) : flag);
     }

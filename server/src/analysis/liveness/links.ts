@@ -1,6 +1,6 @@
 // The network as parts that a window can take in one at a time, and what leads from one part to another.
 import { remember } from '../../base/collections.ts';
-import { type Aig, type Literal, nodeOf } from '../../circuit/aig.ts';
+import { type Literal, nodeOf } from '../../circuit/aig.ts';
 import type { Handshake, Network } from '../../model/network.ts';
 import { headIsIn, showsPacket } from '../invariants/packet-set.ts';
 import { bitsOf, registersOf } from '../invariants/quantities.ts';
@@ -64,7 +64,7 @@ export interface Links {
 }
 
 export function latchesOfTerm(network: Network, { quantity }: Term): number[] {
-  return leavesOf(network.aig, bitsOf(network, quantity));
+  return network.aig.leaves(bitsOf(network, quantity));
 }
 
 /** The part whose logic decides a lemma. */
@@ -121,10 +121,6 @@ export function shapeOf(shapes: Int32Array, literal: Literal): number {
   return shapes[nodeOf(literal)] ^ -(literal & 1);
 }
 
-function leavesOf(aig: Aig, literals: readonly Literal[]): number[] {
-  return aig.cone(literals, 'combinational').filter((node) => !aig.isAnd(node));
-}
-
 export function linkNetwork(network: Network, invariants: Invariants): Links {
   const [truths, sums] = [truthsOf(network, invariants), sumsOf(invariants)];
   const partsAt = new Map<number, Part[]>();
@@ -141,7 +137,7 @@ export function linkNetwork(network: Network, invariants: Invariants): Links {
   }
   for (const [kind, list] of [[PartKind.fairness, network.fairness] as const, [PartKind.truth, truths] as const]) {
     for (const [index, { literal }] of list.entries()) {
-      for (const leaf of leavesOf(network.aig, [literal])) file(partsAt, leaf, partOf(kind, index));
+      for (const leaf of network.aig.leaves([literal])) file(partsAt, leaf, partOf(kind, index));
     }
   }
   for (const [index, sum] of sums.entries()) {

@@ -19,8 +19,6 @@ interface Batch {
 /** Solves windows in this thread, and in workers too once there are enough of them. */
 export class WindowPool {
   solved = 0;
-  /** How many of those a worker solved. */
-  delegated = 0;
   private readonly workers: Worker[] = [];
   private readonly idle: Worker[] = [];
   private batch: Batch | undefined;
@@ -85,7 +83,6 @@ export class WindowPool {
     const start = performance.now();
     worker.postMessage({ task: batch.tasks[index], deadline: this.budget.deadline });
     const answered = ([findings]: Findings[]): void => {
-      this.delegated++;
       this.finish(batch, index, findings, start);
       this.employ(worker);
     };

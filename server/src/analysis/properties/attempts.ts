@@ -30,12 +30,7 @@ export function lowerAttempts(lowering: Lowering, scope: Scope, claim: LinearCla
     throw new Uncheckable('the property names no clock, and the design has several');
   }
   const samples = new Map<Literal, Literal>();
-  const before = (literal: Literal): Literal =>
-    remember(samples, literal, () => {
-      const latch = aig.latch(0);
-      aig.setNext(latch, literal);
-      return latch;
-    });
+  const before = (literal: Literal): Literal => remember(samples, literal, () => aig.delayed(literal));
   const ahead = lowering.tick(scope, clock && { node: clock.signal, edge: clock.edge });
   // The edge of a gated or divided clock shows only once it has come, so the monitor runs one step behind.
   const sampled = (node: NodeId): Literal =>

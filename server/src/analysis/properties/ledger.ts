@@ -27,9 +27,7 @@ export class Ledger {
     private readonly onGoal?: (goal: Goal) => void,
   ) {
     this.everyAssumption = model.assumptions;
-    const fairness = model.fairness.splice(0);
-    this.safetyAssumptions = model.assumptions;
-    model.fairness.push(...fairness);
+    this.safetyAssumptions = model.safetyAssumptions;
   }
 
   /** The first verdict on a property stands. */

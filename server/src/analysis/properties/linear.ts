@@ -8,6 +8,7 @@ import { type Attempts, monitorViolation } from '../../circuit/temporal-monitor.
 import { negation, reject, triggerOf } from '../../circuit/temporal-operators.ts';
 import { decideAll } from '../../engines/decide.ts';
 import type { ClosedModel } from '../../model/closed-model.ts';
+import { fairnessOf } from '../exact/goals.ts';
 import { neverTrue } from '../exact/vacuity.ts';
 import { lowerAttempts, orReason } from './attempts.ts';
 import { type Ledger, VACUOUS } from './ledger.ts';
@@ -43,8 +44,7 @@ export function questionsFor(model: ClosedModel, { role }: Placed, attempts: Att
   const property = role === 'cover' ? negation(attempts.property) : attempts.property;
   const { bad, endless } = monitorViolation(model.aig, { ...attempts, property });
   const questions: Question[] = bad === FALSE && endless ? [] : [{ kind: 'safety', bad }];
-  if (endless)
-    questions.push({ ...endless, fairness: [...endless.fairness, ...model.fairness.map(({ literal }) => literal)] });
+  if (endless) questions.push({ ...endless, fairness: [...endless.fairness, ...fairnessOf(model)] });
   return questions;
 }
 

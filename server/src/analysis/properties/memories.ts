@@ -3,6 +3,7 @@ import type { Literal } from '../../circuit/aig.ts';
 import type { Design, Memory, NodeId } from '../../circuit/netlist.ts';
 import { Lowering, type MemoryModel, type Origin, type Scope } from '../../lower/lowering.ts';
 import { ClosedModel } from '../../model/closed-model.ts';
+import { fairnessOf } from '../exact/goals.ts';
 import { applyAssumptions } from './assume.ts';
 
 const MOST_EXACT_BITS = 1024;
@@ -18,7 +19,7 @@ function watchedAddress(probe: Lowering, scope: Scope, memory: Memory): NodeId |
   let constant: NodeId | undefined;
   for (const node of scope.module.nodes) {
     if (node.op !== 'read' || node.memory !== index) continue;
-    const leaves = aig.cone(probe.bits(scope, node.address), 'combinational').filter((each) => !aig.isAnd(each));
+    const leaves = aig.leaves(probe.bits(scope, node.address));
     if (leaves.length === 0) constant ??= node.address;
     else if (leaves.every((leaf) => aig.isLatch(leaf) && probe.origin(leaf)?.kind === 'choice')) return node.address;
   }
@@ -66,8 +67,8 @@ export class SmallMemories {
   }
 
   private standIns(roots: readonly Literal[]): StandIn[] {
-    const { aig, lowering, fairness } = this.model;
-    const all = [...roots, ...this.model.system().constraints, ...fairness.map(({ literal }) => literal)];
+    const { aig, lowering } = this.model;
+    const all = [...roots, ...this.model.system().constraints, ...fairnessOf(this.model)];
     return aig.cone(all, 'sequential').flatMap((node) => {
       const origin = lowering.origin(node);
       return origin?.kind === 'abstract-read' || (origin?.kind === 'memory' && origin.address === 'tracked')

@@ -16,11 +16,7 @@ export interface RunCheck {
 
 function afterSteps(aig: Aig, count: number): Literal {
   let done = TRUE;
-  for (let step = 0; step < count; step++) {
-    const latch = aig.latch(0);
-    aig.setNext(latch, done);
-    done = latch;
-  }
+  for (let step = 0; step < count; step++) done = aig.delayed(done);
   return done;
 }
 

@@ -22,7 +22,6 @@ export class Steps {
   /** How often each latch has been in a lemma lately. */
   readonly activity: Float64Array;
   conflictLimit = 2000;
-  queries = 0;
   private readonly aig: Aig;
   /** The literals that are true in every initial state. */
   private readonly isInitial: Uint8Array;
@@ -104,7 +103,6 @@ export class Steps {
   }
 
   private ask(frame: number, assumptions: readonly Literal[], clause?: readonly Literal[]): boolean {
-    this.queries++;
     const status = this.solver.solve(frame, assumptions, clause, this.conflictLimit);
     if (status === 'unknown') throw new Postponed();
     return status === 'sat';

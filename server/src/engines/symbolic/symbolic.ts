@@ -143,7 +143,7 @@ export function* symbolicSearch(
   nodeLimits: readonly number[] = NODE_LIMITS,
 ): Work<void> {
   const roots = [...new Set(batch.questions.flatMap((question) => rootsOf(system, question)))];
-  if (system.aig.cone(roots, 'sequential').filter((node) => !system.aig.isAnd(node)).length > MOST_VARIABLES) return;
+  if (system.aig.leaves(roots, 'sequential').length > MOST_VARIABLES) return;
   let order = candidateOrders(system.aig, roots).at(-1) ?? [];
   for (const nodeLimit of nodeLimits) {
     const space = new StateSpace(new BddManager({ nodeLimit, budget }), system, order);

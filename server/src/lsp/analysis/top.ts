@@ -1,6 +1,7 @@
 import type { Fabric } from '../../analysis/fabric/types.ts';
 import type { Diagnostic } from '../../base/diagnostic.ts';
 import type { Goal, GoalSite } from '../../model/goal.ts';
+import { goalKey } from '../../model/goal.ts';
 import type { CheckResult, Target } from '../../pipeline/results.ts';
 import { titleOf } from '../../report/view.ts';
 import type { GoalChoice } from '../protocol.ts';
@@ -35,10 +36,6 @@ export interface GoalState {
   readonly goal?: Goal;
   readonly isStale: boolean;
   readonly isRunning: boolean;
-}
-
-export function goalKey({ kind, name }: GoalSite): string {
-  return `${kind} ${name}`;
 }
 
 function awaits({ names, kinds, proof }: ProofTask, site: GoalSite): boolean {

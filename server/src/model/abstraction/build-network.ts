@@ -64,15 +64,12 @@ export function buildNetwork(design: Design, options: NetworkOptions = {}): Desi
   for (const { data } of members.values()) data.sort((a, b) => a.index - b.index);
   if (queues.length > 0 || !closed.environment.inferred) copyObservers(cut, after);
 
-  const choices = new Map<number, string>();
   const unsupported = new Map<number, RelatedPlace>();
   for (const [node, literal] of after.inputs) {
     const origin = closed.lowering.origin(node);
-    const name = closed.nameOf(node);
-    if (name !== undefined) choices.set(nodeOf(literal), name);
     if (origin?.kind === 'unsupported') unsupported.set(nodeOf(literal), { span: origin.span, message: origin.reason });
   }
-  const network: Network = { aig: after.aig, queues, ...ends, registers: registersOf(closed, after), choices };
+  const network: Network = { aig: after.aig, queues, ...ends, registers: registersOf(closed, after) };
   return {
     ...network,
     assumptions: closed.safetyAssumptions,

@@ -1,4 +1,4 @@
-import { escapeMarkup } from '../../base/wording.ts';
+import { escapeMarkup, markupAttributes } from '../../base/wording.ts';
 
 /** Markup as a tree. Text is only ever a child string or an attribute value, so a user's name cannot become a tag. */
 export interface Markup {
@@ -26,8 +26,5 @@ export function classes(...names: (string | false | undefined)[]): string {
 
 export function serialise(markup: Markup | string): string {
   if (typeof markup === 'string') return escapeMarkup(markup);
-  const attributes = Object.entries(markup.attributes)
-    .filter(([, value]) => value !== undefined)
-    .map(([name, value]) => ` ${name}="${escapeMarkup(String(value))}"`);
-  return `<${markup.tag}${attributes.join('')}>${markup.children.map(serialise).join('')}</${markup.tag}>`;
+  return `<${markup.tag}${markupAttributes(markup.attributes)}>${markup.children.map(serialise).join('')}</${markup.tag}>`;
 }

@@ -128,10 +128,6 @@ export class BddManager {
     return this.andExists(f, ONE, cube);
   }
 
-  forAll(f: Bdd, cube: Bdd): Bdd {
-    return this.not(this.exists(this.not(f), cube));
-  }
-
   /** The relational product, which never builds the whole conjunction. */
   andExists(f: Bdd, g: Bdd, cube: Bdd): Bdd {
     return this.product(f, g, cube, 0);

@@ -28,8 +28,7 @@ function conjunctsOf(formula: Formula): Formula[] {
 
 /** Claims with much the same cone, the largest cones first. */
 function groupByCone({ aig, constraints }: TransitionSystem, claims: readonly Claim[]): Claim[][] {
-  const leavesOf = (claim: Claim): number[] =>
-    aig.cone([...constraints, ...conditionsOf(claim)], 'sequential').filter((node) => !aig.isAnd(node));
+  const leavesOf = (claim: Claim): number[] => aig.leaves([...constraints, ...conditionsOf(claim)], 'sequential');
   const groups: { cone: Set<number>; members: Set<Claim> }[] = [];
   const cones = claims.map((claim) => ({ claim, leaves: leavesOf(claim) }));
   for (const { claim, leaves } of cones.sort((a, b) => b.leaves.length - a.leaves.length)) {

@@ -6,6 +6,7 @@ import type { BranchingClaim } from '../../../circuit/temporal.ts';
 import { atomsOf, mapAtoms } from '../../../circuit/temporal-atoms.ts';
 import { quantified, stateNot, stateOr, stateUntil } from '../../../circuit/temporal-operators.ts';
 import type { ClosedModel } from '../../../model/closed-model.ts';
+import { fairnessOf } from '../../exact/goals.ts';
 import { type Ledger, VACUOUS } from '../ledger.ts';
 import { waveformOf } from '../shown.ts';
 import type { Placed } from '../sites.ts';
@@ -46,7 +47,7 @@ function taskFor(model: ClosedModel, placed: Placed, source: BranchingClaim<Node
   const literalOf = (node: NodeId): Literal => model.lowering.bit(placed.scope, node);
   const formula = mapAtoms(source.formula, literalOf);
   const own = source.fairness.map(literalOf);
-  const fairness = [...model.fairness.map(({ literal }) => literal), ...own].filter((literal) => literal !== TRUE);
+  const fairness = [...fairnessOf(model), ...own].filter((literal) => literal !== TRUE);
   const claimOf = (each: Formula): BranchingClaim<Literal> => ({
     kind: 'branching',
     formula: afterReset(model, each),
