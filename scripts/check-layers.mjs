@@ -12,6 +12,7 @@ const layers = [
   'solvers',
   'engines',
   'lower',
+  'environment',
   'model',
   'analysis',
   'navigation',

@@ -33,13 +33,15 @@ export interface Diagnostic {
   readonly message: string;
   readonly related?: readonly RelatedPlace[];
   readonly fixes?: readonly Fix[];
+  /** The names on a chain of waits. Diagnostics of one top that share one tell of the same deadlock. */
+  readonly involves?: readonly string[];
 }
 
 export function diagnostic(
   code: DiagnosticCode,
   span: Span,
   message: string,
-  extra: Partial<Pick<Diagnostic, 'severity' | 'related' | 'fixes'>> = {},
+  extra: Partial<Pick<Diagnostic, 'severity' | 'related' | 'fixes' | 'involves'>> = {},
 ): Diagnostic {
   return { code, severity: catalogue[code].severity, span, message, ...extra };
 }

@@ -28,3 +28,27 @@ export function markupAttributes(values: Readonly<Record<string, string | number
 export function dependsOnUnmodelled(message: string): string {
   return `it depends on what is not modelled: ${message.replace(/^Weft does not model |\.$/g, '')}`;
 }
+
+function editDistance(first: string, second: string): number {
+  let row = Array.from({ length: second.length + 1 }, (_, at) => at);
+  for (let line = 0; line < first.length; line++) {
+    const next = [line + 1];
+    for (let at = 0; at < second.length; at++) {
+      next.push(Math.min(next[at] + 1, row[at + 1] + 1, row[at] + (first[line] === second[at] ? 0 : 1)));
+    }
+    row = next;
+  }
+  return row[second.length];
+}
+
+/** A sentence that offers the nearest of `names`, or nothing if none is near. */
+export function suggestion(name: string, names: Iterable<string>): string {
+  let best: string | undefined;
+  let least = Math.min(3, Math.floor((name.length + 1) / 3) + 1);
+  for (const other of names) {
+    if (Math.abs(other.length - name.length) >= least || other === name) continue;
+    const distance = editDistance(name.toLowerCase(), other.toLowerCase());
+    if (distance < least) [best, least] = [other, distance];
+  }
+  return best === undefined ? '' : ` Did you mean \`${best}\`?`;
+}

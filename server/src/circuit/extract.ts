@@ -1,5 +1,5 @@
 import { Aig, FALSE, type Literal, literalOf, nodeOf } from './aig.ts';
-import type { Trace } from './system.ts';
+import type { Hints, Trace } from './system.ts';
 
 export interface ExtractOptions {
   /** With `free`, latches become inputs, so that only one cycle is copied. The default is `keep`. */
@@ -51,6 +51,18 @@ export class Extraction {
   /** The counterpart, if the literal has been copied. */
   find(literal: Literal): Literal | undefined {
     return this.copies.has(nodeOf(literal)) ? this.copied(literal) : undefined;
+  }
+
+  /** As far as they speak of what has been copied. */
+  findHints(hints: Hints | undefined): Hints | undefined {
+    const input = (literal: Literal): Literal[] =>
+      [this.find(literal) ?? FALSE].filter((copy) => this.aig.isInput(nodeOf(copy)));
+    const levers = hints?.levers.flatMap(({ condition: given, choice }) => {
+      const condition = this.find(given);
+      return condition === undefined ? [] : input(choice).map((copy) => ({ condition, choice: copy }));
+    });
+    const words = hints?.words.map((word) => word.flatMap((node) => input(literalOf(node)).map(nodeOf)));
+    return levers && words && { levers, words: words.filter((word) => word.length > 1) };
   }
 
   /** A run of the copy as a run of the source. Choices for substitutes and freed latches are dropped. */

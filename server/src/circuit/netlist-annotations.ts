@@ -1,5 +1,6 @@
 import type { Span } from '../base/source.ts';
-import type { NodeId } from './netlist-nodes.ts';
+import type { Clock } from './netlist.ts';
+import type { NodeId, SignalId } from './netlist-nodes.ts';
 
 /** The value of a key, as a node of the annotated module, with the text that the user wrote. */
 export interface Annotated {
@@ -64,6 +65,43 @@ export interface EnvironmentAnnotation {
   readonly sinks: readonly Handshake[];
   readonly fair: readonly Annotated[];
   readonly assume: readonly Annotated[];
+  /** `infer;`: what the block does not say is inferred. */
+  readonly infers: boolean;
+  /** Each never changes. */
+  readonly steady: readonly Annotated[];
+  /** The `held` and `accept` lines, each as `KEY NAME;`. */
+  readonly accepted: readonly string[];
+}
+
+export interface CheckerArgument {
+  readonly name: string;
+  /** Of the name. */
+  readonly span: Span;
+  readonly value: Annotated;
+  readonly constant?: bigint;
+}
+
+/** One line of `annotate checker`. Which arguments a protocol has is not known yet. */
+export interface CheckerUse {
+  /** With its generate path. */
+  readonly name: string;
+  readonly span: Span;
+  readonly protocol: string;
+  readonly protocolSpan: Span;
+  readonly prefix: string;
+  readonly arguments: readonly CheckerArgument[];
+  /** What each name means where the line stands. */
+  readonly visible: ReadonlyMap<
+    string,
+    { readonly signal: SignalId } | { readonly constant: bigint; readonly width: number }
+  >;
+  readonly defaultClock?: Clock;
+}
+
+export interface CheckerAnnotation {
+  readonly kind: 'checker';
+  readonly span: Span;
+  readonly lines: readonly CheckerUse[];
 }
 
 export interface ChannelAnnotation {
@@ -73,4 +111,4 @@ export interface ChannelAnnotation {
 }
 
 export type Annotation =
-  QueueAnnotation | FlopAnnotation | BlackboxAnnotation | EnvironmentAnnotation | ChannelAnnotation;
+  QueueAnnotation | FlopAnnotation | BlackboxAnnotation | EnvironmentAnnotation | ChannelAnnotation | CheckerAnnotation;

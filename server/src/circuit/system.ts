@@ -7,6 +7,20 @@ export interface TransitionSystem {
   readonly constraints: readonly Literal[];
   /** Already proved to hold in every cycle of every run. They only make proofs easier. */
   readonly invariants: readonly Literal[];
+  readonly hints?: Hints;
+}
+
+/** An input at the level that brings a fairness condition about. */
+export interface Lever {
+  readonly condition: Literal;
+  readonly choice: Literal;
+}
+
+/** What helps random simulation. No answer depends on it. */
+export interface Hints {
+  readonly levers: readonly Lever[];
+  /** The inputs that make up a number, such as an address, least significant first. */
+  readonly words: readonly (readonly number[])[];
 }
 
 /** Can a run reach a cycle in which `bad` is true? */

@@ -1,6 +1,6 @@
 import { type Aig, FALSE, type Literal, not, TRUE } from './aig.ts';
 import type { LivenessQuestion } from './system.ts';
-import type { Property } from './temporal.ts';
+import type { Property, Sequence } from './temporal.ts';
 import { Automaton } from './temporal-automaton.ts';
 import { PropertyRewriter } from './temporal-obligations.ts';
 import { isOneCycle } from './temporal-operators.ts';
@@ -51,9 +51,36 @@ function startOf(aig: Aig, { tick, attempts, enable }: Attempts): Literal {
   return attempts === 'every' ? start : aig.and(start, not(hasHappened(aig, tick)));
 }
 
+const literalOfCycle = (sequence: Sequence<Literal>): Literal | undefined =>
+  sequence.kind === 'cycle' ? sequence.atom ^ Number(!sequence.value) : undefined;
+
+/** The two conditions of `request |-> s_eventually grant`, the commonest claim of liveness. */
+function responseOf(property: Property<Literal>): { request: Literal; grant: Literal } | undefined {
+  if (property.kind !== 'implication' || property.consequent.kind !== 'not') return undefined;
+  const never = property.consequent.body;
+  if (never.kind !== 'implication' || never.consequent.kind !== 'not' || never.consequent.body.kind !== 'match')
+    return undefined;
+  const { antecedent: delay } = never;
+  const isAnyDelay =
+    delay.kind === 'repeat' && delay.body.kind === 'anyCycle' && delay.least === 1 && delay.most === Infinity;
+  const [request, grant] = [property.antecedent, never.consequent.body.sequence].map(literalOfCycle);
+  return isAnyDelay && request !== undefined && grant !== undefined ? { request, grant } : undefined;
+}
+
+/** One latch follows all attempts at once, so simulation need not pick the right one by luck. */
+function waitsForEver(aig: Aig, { tick, disable }: Attempts, request: Literal, grant: Literal): LivenessQuestion {
+  const wasWaiting = aig.latch(0);
+  const stuck = aig.all([aig.or(wasWaiting, request), not(aig.and(tick, grant)), not(disable)]);
+  aig.setNext(wasWaiting, stuck);
+  return { kind: 'liveness', stuck, fairness: [] };
+}
+
 /** Adds a monitor for an assertion to the circuit. Throws `MonitorTooLarge`. */
 export function monitorViolation(aig: Aig, attempts: Attempts): Violation {
   const start = startOf(aig, attempts);
+  const response = responseOf(attempts.property);
+  if (response)
+    return { bad: FALSE, endless: waitsForEver(aig, attempts, aig.and(start, response.request), response.grant) };
   const [success, failure] = [automatonFor(aig, attempts, true), automatonFor(aig, attempts, false)];
   // Following all attempts at once needs no free inputs, which suits both simulation and induction.
   const direct = success.guesses ? undefined : success.enforce(start, 'repeatedly').failure;

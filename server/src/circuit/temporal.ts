@@ -1,4 +1,5 @@
 import type { Span } from '../base/source.ts';
+import type { Annotated } from './netlist-annotations.ts';
 
 // The core that SVA, PSL, CTL and the μ-calculus are translated to. An `Atom` is a one-bit value: a node of a
 // netlist module, a literal of a circuit, or a letter in a test. temporal-operators.ts derives the other operators.
@@ -85,6 +86,6 @@ export interface Assertion<Atom> {
   /** As the user wrote it, on one line. */
   readonly text: string;
   readonly claim: Claim<Atom>;
-  /** A rule of a checker for what the module receives. In the top, it is assumed of the environment. */
-  readonly isAboutInputs?: boolean;
+  /** Present for a rule of a protocol, whose `text` is a sentence. Of the signals to show, the design drives `outputs`. */
+  readonly rule?: { readonly shown: readonly Annotated[]; readonly outputs: readonly Annotated[] };
 }

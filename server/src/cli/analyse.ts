@@ -34,6 +34,7 @@ interface ProveFlags extends CheckFlags {
   readonly shard?: ProveOptions['shard'];
   readonly traceDir?: string;
   readonly html?: string;
+  readonly assertAssumptions?: boolean;
 }
 
 /** Queues are guessed within a time limit, so a slow machine may cut its shard from a shorter list. */
@@ -106,12 +107,13 @@ async function proveDesign(design: CommandDesign, flags: ProveFlags): Promise<nu
   }
   const results = await forEachTop(tops, (target, progress) => {
     const seconds = flags.timeout ?? PROVE_SECONDS + PROVE_SECONDS_PER_GOAL * session.writtenGoals(target).length;
-    const { goal: goals, kind: kinds, engine, shard } = flags;
+    const { goal: goals, kind: kinds, engine, shard, assertAssumptions } = flags;
     const options: ProveOptions = {
       goals,
       kinds,
       engine,
       shard,
+      assertAssumptions,
       onProgress: (each) => progress.show(target.top, each),
     };
     return session.prove(target, options, Budget.ofSeconds(seconds));
@@ -133,7 +135,7 @@ async function proveDesign(design: CommandDesign, flags: ProveFlags): Promise<nu
     diagnostic('skipped-top', spanOf(target), `\`${target.top}\` has no annotation, and is proved only with --top`),
   );
   if (names.length === 0 && !hasErrors && tops.length > 0) {
-    const message = 'There is nothing to prove: no queue, source, channel or assertion was found';
+    const message = 'There is nothing to prove: no queue, bus, source, channel or assertion was found';
     notes.push(diagnostic('no-goals', spanOf(tops[0]), message));
   }
   return report(design, results, flags, notes);
@@ -145,7 +147,13 @@ async function proveAigerFile(file: string, flags: ProveFlags): Promise<number> 
   }
   const span = { file: resolve(file), start: 0, end: 0 };
   const budget = Budget.ofSeconds(flags.timeout ?? PROVE_SECONDS);
-  const goals = await proveAiger(readInput(file), span, goalMatcher(flags.goal), budget).catch((error: unknown) => {
+  const goals = await proveAiger(
+    readInput(file),
+    span,
+    goalMatcher(flags.goal),
+    budget,
+    flags.engine === 'simulation',
+  ).catch((error: unknown) => {
     throw error instanceof AigerError ? new InputError(`${file}: ${error.message}`) : error;
   });
   const goalNames = goals.map(({ name }) => name);

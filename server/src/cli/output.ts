@@ -14,6 +14,7 @@ export interface ReportFlags {
   readonly sarif?: string;
   readonly junit?: string;
   readonly explain?: boolean;
+  readonly strict?: boolean;
 }
 
 function withFileError<Result>(action: string, file: string, access: () => Result): Result {
@@ -51,7 +52,7 @@ export function emitReport(report: Report, flags: ReportFlags, lineAt: TextOptio
   if (flags.junit) writeOutput(flags.junit, writeJunit(report));
   const options = { colour: usesColour(process.stdout), explain: flags.explain === true, lineAt };
   process.stdout.write(flags.json ? `${JSON.stringify(report, null, 2)}\n` : writeText(report, options));
-  return exitStatusOf(report);
+  return exitStatusOf(report, flags.strict);
 }
 
 export function runMerge(files: readonly string[], flags: ReportFlags): number {

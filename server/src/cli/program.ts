@@ -62,6 +62,7 @@ function withReportOptions(command: Command): Command {
     .option('--json', 'print the report as JSON, and nothing else')
     .option('--sarif <file>', 'also write the report as SARIF')
     .option('--junit <file>', 'also write the report as JUnit XML')
+    .option('--strict', 'exit with 3 if something rests on a guess, or there is no goal')
     .option('--explain', 'list everything, with what each proof used');
 }
 
@@ -87,11 +88,12 @@ export function createProgram(finish: (status: number) => void): Command {
   withReportOptions(designCommand(program, 'prove', 'prove contracts, liveness and assertions'))
     .addOption(goal)
     .addOption(
-      new Option('--engine <name>', 'the method for liveness')
-        .choices(['auto', 'events', 'averages', 'exact'])
+      new Option('--engine <name>', 'the method for liveness; simulation only hunts for bugs, in assertions too')
+        .choices(['auto', 'events', 'averages', 'exact', 'simulation'])
         .default('auto'),
     )
     .option('--kind <kind>', `only the goals of this kind: ${KINDS.join(', ')}; repeatable`, appendKind)
+    .option('--assert-assumptions', 'make each `assume` below the top a goal')
     .option('--shard <I/N>', 'prove the Ith of N parts of the goals; `weft merge` joins the reports', parseShard)
     .option('--trace-dir <folder>', 'write a VCD and a testbench for each refuted goal')
     .option('--html <file>', 'also write the fabric, verdicts and traces as one page')

@@ -2,6 +2,7 @@ import { diagnostic } from '../base/diagnostic.ts';
 import { counted } from '../base/wording.ts';
 import type { Annotated, Annotation, FlopAnnotation, Handshake, QueueAnnotation } from '../circuit/netlist.ts';
 import type * as ast from '../syntax/ast/index.ts';
+import { readCheckers } from './checkers.ts';
 import { analyse } from './expressions/analyse.ts';
 import { constantInteger, selfValue } from './expressions/operand.ts';
 import { segmentsOf, targetOf } from './expressions/targets.ts';
@@ -238,12 +239,19 @@ function readBlock(reader: Reader): Annotation | undefined {
         resets,
         fair,
         assume,
+        infers: block.entries.some(({ key }) => key.name === 'infer'),
+        steady: reader.words('steady').map(annotated),
+        accepted: [
+          ...reader.words('held').map(({ text }) => `held ${text};`),
+          ...reader.written('accept').map(({ text }) => `accept ${text};`),
+        ],
         sources: readHandshakes(reader, 'source'),
         sinks: readHandshakes(reader, 'sink'),
       };
     }
-    case 'property':
     case 'checker':
+      return readCheckers(scope, block);
+    case 'property':
       scope.builder.assertionSites.push({ kind: 'annotation', scope, annotation: block });
       return undefined;
   }

@@ -1,6 +1,5 @@
-import { counted } from '../base/wording.ts';
+import { counted, suggestion } from '../base/wording.ts';
 import type * as ast from '../syntax/ast/index.ts';
-import { suggestion } from './expressions/names.ts';
 import { Problem } from './problems.ts';
 
 /** Pairs arguments, given by position or by name, with the formal `names`. Each mistake goes to `report`. */

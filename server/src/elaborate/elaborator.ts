@@ -1,11 +1,11 @@
 import { uniqueBy } from '../base/collections.ts';
 import { type Diagnostic, InputError } from '../base/diagnostic.ts';
 import type { Span } from '../base/source.ts';
+import { suggestion } from '../base/wording.ts';
 import type { Design } from '../circuit/netlist.ts';
 import type * as ast from '../syntax/ast/index.ts';
 import { parseExpression } from '../syntax/expression-parser.ts';
 import type { Library } from '../workspace/library.ts';
-import { suggestion } from './expressions/names.ts';
 import { ModuleCache } from './hierarchy/module-cache.ts';
 import { instantiate } from './hierarchy/modules.ts';
 import { settableParameters } from './hierarchy/parameters.ts';

@@ -2,11 +2,11 @@ import type { Budget } from '../base/budget.ts';
 import type { LivenessQuestion, Question, SafetyQuestion, TransitionSystem } from '../circuit/system.ts';
 import { boundedLassoSearch, boundedSearch } from './bounded.ts';
 import type { Batch, Engine, Method, Work } from './engine.ts';
+import { hunt } from './hunter/hunter.ts';
 import { ic3Engine } from './ic3/certificate.ts';
 import { induction } from './induction.ts';
 import { kLiveness } from './k-liveness.ts';
 import { rlive } from './rlive.ts';
-import { simulateToBad, simulateToLoop } from './simulation.ts';
 import { symbolicSearch } from './symbolic/symbolic.ts';
 
 interface Entry {
@@ -33,7 +33,7 @@ const ENGINES = {
   'k-liveness': { liveness: alone(kLiveness), proves: true, weight: 4 },
   'k-induction': { safety: induction, proves: true, weight: 2 },
   'bounded search': { safety: boundedSearch, liveness: alone(boundedLassoSearch), proves: false, weight: 2 },
-  simulation: { safety: simulateToBad, liveness: alone(simulateToLoop), proves: false, weight: 2 },
+  simulation: { safety: hunt, liveness: hunt, proves: false, exploresAll: true, weight: 2 },
   'thorough IC3': { safety: ic3Engine(true), proves: true, weight: 3 },
   rlive: { liveness: alone(rlive), proves: true, weight: 3 },
 } satisfies Record<string, Entry>;

@@ -4,7 +4,7 @@ import { Worker } from 'node:worker_threads';
 import { builtPath } from '../base/assets.ts';
 import type { Budget } from '../base/budget.ts';
 import type { AigData, Literal } from '../circuit/aig.ts';
-import type { Question } from '../circuit/system.ts';
+import type { Hints, Question } from '../circuit/system.ts';
 import type { EngineName } from './portfolio.ts';
 import type { Problem } from './reduce/reduction.ts';
 import { type Report, Scheduler, type Scoreboard } from './scheduler.ts';
@@ -14,6 +14,7 @@ export interface Assignment {
   readonly aig: AigData;
   readonly constraints: readonly Literal[];
   readonly invariants: readonly Literal[];
+  readonly hints?: Hints;
   readonly questions: readonly Question[];
   readonly engines: readonly EngineName[];
   readonly scoreboard: Scoreboard;
@@ -70,11 +71,12 @@ function assignment(
   budget: Budget,
 ): Assignment {
   const { system, questions } = problem;
-  const { constraints, invariants } = system;
+  const { constraints, invariants, hints } = system;
   return {
     aig: system.aig.toData(),
     constraints,
     invariants,
+    hints,
     questions,
     engines,
     scoreboard,

@@ -22,6 +22,10 @@ export interface LoweringOptions {
    * it a free input. It may lower other bits, as long as they don't depend on this one within a cycle.
    */
   readonly override?: (bit: SignalBit) => Literal | undefined;
+  /** Logic of the top that drives one of its own inputs. Unlike `override`, it may close a loop. */
+  readonly feed?: (
+    bit: SignalBit,
+  ) => { readonly node: NodeId; readonly bit: number; readonly inverted: boolean } | undefined;
   /** Asked once for each memory that is read; `exact` by default. */
   readonly memory?: (scope: Scope, memory: Memory) => MemoryModel;
 }

@@ -145,11 +145,16 @@ export class Lowering {
     return [...edges];
   }
 
+  /** Each edge of each clock at an input. Empty when a step is a cycle. */
+  clockEdges(): Literal[] {
+    return this.ticks?.allEdges() ?? [];
+  }
+
   /** False until each clock at an input has had each of its edges: a reset has to last this long. */
   everyClockHasTicked(): Literal {
     if (this.ticked !== undefined) return this.ticked;
     const { aig } = this;
-    const seen = (this.ticks?.allEdges() ?? []).map((edge) => {
+    const seen = this.clockEdges().map((edge) => {
       const latch = this.origins.latch({ kind: 'internal' }, 0);
       aig.setNext(latch, aig.or(latch, edge));
       return latch;
@@ -174,7 +179,11 @@ export class Lowering {
       free: (origin) => gates.source(() => origins.input(origin)),
       frozen: (origin) => gates.source(() => origins.latch(origin, 'any')),
       firstCycle: () => firstCycle,
-      boundary: (kind, place) => gates.source(() => this.boundaryValue(kind, place)),
+      boundary: (kind, place) => {
+        const fed = kind === 'input' ? this.options.feed?.(place) : undefined;
+        if (!fed) return gates.source(() => this.boundaryValue(kind, place));
+        return gates.later(() => operators.wire(this.top, fed.node, fed.bit, Rail.value) ^ Number(fed.inverted));
+      },
       storage: (place, driver) => {
         const position = place.bit - driver.offset;
         if (driver.kind === 'latch') return this.storage.latch(place, driver, position);

@@ -38,7 +38,7 @@ const rules: Record<keyof Settings, Rule> = {
   checkOnSave: oneOf(true, false),
   proveOnSave: oneOf('off', 'previous', 'all'),
   timeout: atLeast(1),
-  engine: oneOf('auto', 'events', 'averages', 'exact'),
+  engine: oneOf('auto', 'events', 'averages', 'exact', 'simulation'),
   memoryLimit: atLeast(64),
   maxTopsPerFile: atLeast(1),
   codeLens: oneOf(true, false),

@@ -1,27 +1,25 @@
-import { listed } from '../base/wording.ts';
+// The sentences that list what the model itself takes for granted.
+import { counted } from '../base/wording.ts';
 import type { Handshake } from '../circuit/netlist.ts';
-import type { Environment } from './inference/environment.ts';
+import type { Reset, StartUp } from '../environment/types.ts';
 
-function marked(text: string, environment: Environment): string {
-  return environment.inferred ? `${text} (inferred)` : text;
+/** A side reset that stays off is a guess, and has a sentence of its own. */
+export function describeReset(
+  { text, origin, isAssertedAtStart }: Reset,
+  { cycles, isOptional }: StartUp,
+  recurs: boolean,
+): string[] {
+  if (!isAssertedAtStart) return [];
+  const start = `${isOptional ? 'may be' : 'is'} asserted in the first ${cycles === 1 ? 'cycle' : counted(cycles, 'cycle')}`;
+  const later = recurs ? ', and is free after it' : origin === 'side' ? '' : ', and never again';
+  return [`reset \`${text}\` ${start}${later}${origin === 'written' ? '' : ' (inferred)'}`];
 }
 
-export function describeResets(environment: Environment, mayRecur: boolean): string[] {
-  const later = mayRecur ? 'and free after it' : 'and never again';
-  const idle = environment.inferred && !mayRecur ? environment.idleResets : [];
-  const clocks = environment.inferred ? environment.clocks.map(({ text }) => `\`${text}\``) : [];
-  return [
-    ...(clocks.length > 0 ? [`${listed(clocks)} ${clocks.length > 1 ? 'are clocks' : 'is the clock'}`] : []),
-    ...environment.resets.map(({ text }) => `reset \`${text}\` is asserted in the first cycle, ${later}`),
-    ...idle.map(({ text }) => `reset \`${text}\` is never asserted, as registers start at their initial values`),
-  ].map((text) => marked(text, environment));
-}
-
-export function describeSource({ name, valid, data, fair }: Handshake, environment: Environment): string {
+export function describeSource({ name, valid, data, fair }: Handshake): string {
   const held = `holds \`${valid.text}\`${data ? ` and \`${data.text}\`` : ''} until it is accepted`;
-  return marked(`source \`${name}\` ${fair ? 'offers infinitely often, and ' : ''}${held}`, environment);
+  return `source \`${name}\` ${fair ? 'offers infinitely often, and ' : ''}${held}`;
 }
 
-export function describeSink({ name, valid, ready }: Handshake, environment: Environment): string {
-  return marked(`sink \`${name}\` never leaves \`${valid.text}\` waiting for \`${ready.text}\` for ever`, environment);
+export function describeSink({ name, valid, ready }: Handshake): string {
+  return `sink \`${name}\` never leaves \`${valid.text}\` waiting for \`${ready.text}\` for ever`;
 }

@@ -1,27 +1,41 @@
 import { remember } from '../base/collections.ts';
 import type { RelatedPlace } from '../base/diagnostic.ts';
 import { Aig, FALSE, type Literal, not, TRUE } from '../circuit/aig.ts';
-import type { Design, Handshake as HandshakeAnnotation } from '../circuit/netlist.ts';
-import type { Trace, TransitionSystem } from '../circuit/system.ts';
+import type { Clock, Design, Handshake as HandshakeAnnotation } from '../circuit/netlist.ts';
+import type { Hints, Trace, TransitionSystem } from '../circuit/system.ts';
 import type { Word } from '../circuit/words.ts';
+import { environmentOf, withEnvironment } from '../environment/close.ts';
+import {
+  type Condition,
+  type Environment,
+  feedKey,
+  hasStartUpReset,
+  type Lane,
+  type Reset,
+} from '../environment/types.ts';
 import { Lowering, type LoweringOptions, qualify, type Scope, type SignalBit } from '../lower/lowering.ts';
-import { describeResets, describeSink, describeSource } from './assumptions.ts';
+import { describeReset, describeSink, describeSource } from './assumptions.ts';
 import { tickOfHandshake } from './domains.ts';
 import type { Waveform } from './goal.ts';
-import { type Environment, environmentOf, withEnvironment } from './inference/environment.ts';
 import { InputDrive, type Offer } from './input-drive.ts';
 import { nameOfOrigin, unsupportedIn } from './leaves.ts';
 import type { Assumed, Handshake, Source } from './network.ts';
 import { ghostCount, lowerQueuePorts, type QueuePorts, resetOfSite, widthOfCount } from './queue-ports.ts';
 import { type QueueSite, queueSitesOf } from './queue-sites.ts';
 import { behavesAsQueue } from './sourceless-queue.ts';
+import { startUp } from './start-up.ts';
 import { recordWaveform, type Shown } from './waveform.ts';
+
+export type Purpose = 'liveness' | 'assertions' | 'rules';
 
 export interface ClosedModelOptions extends Pick<LoweringOptions, 'cut' | 'memory'> {
   /** For the outputs of cut instances. While the model is being made, only `aig`, `lowering` and `inReset` are set. */
   readonly override?: (bit: SignalBit, model: ClosedModel) => Literal | undefined;
-  /** For assertions, a reset that was only inferred may come again at any time. The default is `liveness`. */
-  readonly purpose?: 'liveness' | 'assertions';
+  /**
+   * For `assertions`, a reset that was only inferred may come again at any time. For the `rules` of buses only the one
+   * main reset may, and only if a cycle of it reaches every register. The default is `liveness`.
+   */
+  readonly purpose?: Purpose;
   /** Lets the first reset last any number of cycles. */
   readonly longReset?: boolean;
 }
@@ -42,11 +56,14 @@ export class ClosedModel {
   /** The design that was given, with an environment block in its top. */
   readonly design: Design;
   readonly environment: Environment;
+  readonly purpose: Purpose;
   readonly aig: Aig = new Aig();
   readonly lowering: Lowering;
   /** True during the reset that starts the run; never, if there is none. */
   readonly inReset: Literal;
-  /** True whenever a reset is asserted. */
+  /** True once that reset has lasted as long as it must. */
+  readonly hasStarted: Literal;
+  /** True whenever a reset other than a side reset is asserted. */
   readonly reset: Literal;
   /** Callers may add to these two. */
   readonly constraints: Assumed[] = [];
@@ -54,41 +71,60 @@ export class ClosedModel {
   readonly sources: readonly Source[];
   readonly sinks: readonly Handshake[];
   /** Handshakes whose clock could not be told among several. No liveness verdict may be given while there is one. */
-  readonly unclocked: string[] = [];
+  readonly unclocked: string[];
   readonly drive: InputDrive;
   private readonly builtIn: string[];
   private readonly queues: Map<QueueSite, ClosedQueue> = new Map();
+  private hints: { readonly inputs: number; readonly words: Hints['words'] } | undefined;
   private allChannels: readonly Handshake[] | undefined;
 
   constructor(design: Design, options: ClosedModelOptions = {}) {
     this.design = withEnvironment(design);
     this.environment = environmentOf(this.design);
+    this.purpose = options.purpose ?? 'liveness';
     const { aig, environment } = this;
     this.drive = new InputDrive(aig, this.design.top);
+    this.unclocked = [...environment.unclocked];
     this.lowering = new Lowering(this.design, {
       ...options,
       aig,
+      feed: ({ signal, bit }) => environment.feeds.get(feedKey(signal, bit)),
       override: (bit) => (bit.scope.parent ? options.override?.(bit, this) : this.drive.override(bit)),
     });
-    const mayRecur = options.purpose === 'assertions' && environment.inferred === true;
-    this.inReset = environment.resets.length > 0 ? startingReset(this.lowering, this.drive, options.longReset) : FALSE;
-    const resets = [...environment.resets, ...(environment.inferred ? environment.idleResets : [])].map((value) => {
-      const first = environment.resets.includes(value) ? this.inReset : FALSE;
-      const level = mayRecur ? aig.or(first, this.drive.choice(`reset ${value.text}`)) : first;
-      return { value, level, isLogic: this.drive.drive(value, () => level).length > 0 };
+    const starting = hasStartUpReset(environment)
+      ? startUp(this.lowering, this.drive, environment.startUp, options.longReset)
+      : undefined;
+    this.inReset = starting?.inReset ?? FALSE;
+    this.hasStarted = starting?.hasTakenEffect ?? TRUE;
+    const resets = environment.resets.map((reset) => {
+      const recurs = mayRecur(environment, reset, this.purpose);
+      const free = recurs || !reset.isAssertedAtStart ? this.drive.choice(`reset ${reset.text}`) : FALSE;
+      const level = aig.mux(this.inReset, reset.isAssertedAtStart ? TRUE : free, recurs ? free : FALSE);
+      return { reset, recurs, level, isLogic: this.drive.drive(reset, () => level).length > 0 };
     });
-    const offers = environment.sources.map((source) => this.drive.driveSource(source));
+    const offers = environment.sources.map((source) => (source.bus ? undefined : this.drive.driveSource(source)));
 
     // From here on bits are lowered, so every input must have its driver.
     const { top } = this.lowering;
-    this.reset = aig.any(resets.map(({ level }) => level));
-    for (const { value, level } of resets.filter((each) => each.isLogic)) {
-      const literal = aig.iff(this.lowering.bit(top, value.node), level);
-      this.constraints.push({ literal, text: `\`${value.text}\` is true during reset only` });
+    this.reset = aig.any([
+      this.inReset,
+      ...resets.flatMap(({ reset, level }) => (reset.origin === 'side' ? [] : level)),
+    ]);
+    for (const { reset, level } of resets.filter((each) => each.isLogic)) {
+      const literal = aig.iff(this.lowering.bit(top, reset.node), level);
+      this.constraints.push({ literal, text: `\`${reset.text}\` is true during reset only` });
     }
-    this.builtIn = [...describeResets(environment, mayRecur), ...this.lowering.clocking.assumptions];
+    const freed = new Set(
+      resets.flatMap(({ reset, recurs }) => (recurs && reset.guess ? `${reset.guess.text} (inferred)` : [])),
+    );
+    this.builtIn = [
+      ...resets.flatMap(({ reset, recurs }) => describeReset(reset, environment.startUp, recurs)),
+      ...environment.statements.filter((text) => !freed.has(text)),
+      ...this.lowering.clocking.assumptions,
+    ];
     this.sources = environment.sources.map((source, index) => this.closeSource(source, offers[index]));
     this.sinks = environment.sinks.map((sink) => this.closeSink(sink));
+    this.addAgentConditions();
     for (const { node, text } of environment.assume) {
       this.constraints.push({ literal: this.lowering.bit(top, node), text: `\`${text}\` holds in every cycle` });
     }
@@ -117,11 +153,13 @@ export class ClosedModel {
     return queueSitesOf(this.design);
   }
 
-  /** Those of `annotate channel`, in every instance. */
+  /** Those of `annotate channel` in every instance, and then the duties of the buses. */
   get channels(): readonly Handshake[] {
-    this.allChannels ??= this.lowering.scopes.flatMap((scope) =>
-      channelsOf(scope).map((channel) => this.handshake(scope, channel, 'valid').handshake),
-    );
+    const { top, scopes } = this.lowering;
+    this.allChannels ??= [
+      ...scopes.flatMap((scope) => channelsOf(scope).map((channel) => this.closeChannel(scope, channel))),
+      ...this.environment.duties.map((duty) => this.handshake(top, duty, 'valid').handshake),
+    ];
     return this.allChannels;
   }
 
@@ -130,27 +168,51 @@ export class ClosedModel {
     return this.drive.names.get(node) ?? nameOfOrigin(this.lowering.origin(node));
   }
 
+  /** Whether the input is a choice of the environment that only makes payload. */
+  isDataChoice(node: number): boolean {
+    const origin = this.lowering.origin(node);
+    const isOfAgent =
+      origin?.kind === 'choice' && !origin.scope.parent && this.environment.dataChoices.has(origin.node);
+    return isOfAgent || this.drive.dataChoices.has(node);
+  }
+
   queue(site: QueueSite): ClosedQueue {
     return remember(this.queues, site, () => {
       const { scope, annotation } = site;
       const reset = site.followsReset ? this.inReset : resetOfSite(this.lowering, site);
       const ports = lowerQueuePorts(this.lowering, scope, annotation, reset);
       if (!ports.isClocked) this.unclocked.push(site.name);
-      const count = ghostCount(this.aig, ports, widthOfCount(annotation.upperBound));
+      const count = ghostCount(this.aig, ports, widthOfCount(annotation.upperBound), !site.followsReset);
       for (const [bit, latch] of count.entries()) this.drive.names.set(latch >> 1, `${site.name}.packets[${bit}]`);
-      return { ...ports, site, count, holds: this.aig.any(count) };
+      // A reset of its own may not empty it, and the count is then too low.
+      const shown = site.followsReset ? FALSE : this.aig.all([ports.valid, not(reset), not(this.inReset)]);
+      return { ...ports, site, count, holds: this.aig.any([shown, ...count]) };
     });
   }
 
   /** Completes the latches behind all the literals asked for so far. */
   system(invariants: readonly Literal[] = []): TransitionSystem {
     this.lowering.complete();
-    return { aig: this.aig, constraints: this.constraints.map(({ literal }) => literal), invariants };
+    const constraints = this.constraints.map(({ literal }) => literal);
+    if (this.hints?.inputs !== this.aig.inputs.length)
+      this.hints = { inputs: this.aig.inputs.length, words: this.inputWords() };
+    const levers = this.fairness.flatMap(({ literal, levers = [] }) =>
+      levers.map((choice) => ({ condition: literal, choice })),
+    );
+    return { aig: this.aig, constraints, invariants, hints: { levers, words: this.hints.words } };
   }
 
   /** A construct that is not modelled, and that the roots or the constraints depend on. */
   unsupportedIn(roots: readonly Literal[]): RelatedPlace | undefined {
     return unsupportedIn(this.lowering, [...roots, ...this.system().constraints]);
+  }
+
+  /** By `feedKey`, the bits of the top's inputs that the roots depend on and that nothing drives. */
+  freeInputsIn(roots: readonly Literal[]): string[] {
+    return this.aig.leaves(roots, 'sequential').flatMap((node) => {
+      const origin = this.lowering.origin(node);
+      return origin?.kind === 'input' ? feedKey(origin.signal, origin.bit) : [];
+    });
   }
 
   /** The trace with every input, handshake and queue count, and `shown`. Those are the highlights by default. */
@@ -162,26 +224,37 @@ export class ClosedModel {
     const counts = this.queueSites.map(
       (site): Shown => ({ name: site.name, span: site.span, role: 'count', bits: this.queue(site).count }),
     );
+    const duties = new Set(this.environment.duties.map(({ name }) => name));
     const handshakes = [...this.sources, ...this.sinks, ...this.channels].flatMap(
-      ({ name, span, valid, ready }): Shown[] => [
-        { name: `${name}.valid`, span, role: 'wire', bits: [valid] },
-        { name: `${name}.ready`, span, role: 'wire', bits: [ready] },
+      ({ name, span, valid, ready, shown: [offered, taken] = [valid, ready] }): Shown[] => [
+        { name: `${name}.${duties.has(name) ? 'waits' : 'valid'}`, span, role: 'wire', bits: [offered] },
+        { name: `${name}.${duties.has(name) ? 'done' : 'ready'}`, span, role: 'wire', bits: [taken] },
       ],
     );
     return recordWaveform(this.lowering, trace, [...shown, ...counts, ...handshakes], highlights);
   }
 
+  /** The inputs that are bits of one port or one choice. */
+  private inputWords(): number[][] {
+    const words = new Map<string, number[]>();
+    for (const node of this.aig.inputs) {
+      const origin = this.lowering.origin(node);
+      if (origin?.kind !== 'input' && origin?.kind !== 'choice') continue;
+      const key = 'node' in origin ? `${origin.scope.id} ${origin.node}` : `${origin.signal}`;
+      remember(words, key, () => [])[origin.bit] = node;
+    }
+    return [...words.values()].map((word) => word.filter(Boolean)).filter((word) => word.length > 1);
+  }
+
   /** `own` is the half that the design drives, whose registers tell the clock. */
-  private handshake(
-    scope: Scope,
-    lane: HandshakeAnnotation,
-    own: 'valid' | 'ready',
-  ): { handshake: Handshake; tick: Literal } {
+  private handshake(scope: Scope, lane: Lane, own: 'valid' | 'ready'): { handshake: Handshake; tick: Literal } {
     const { aig, lowering } = this;
     const name = qualify(scope, lane.name);
     const valid = lowering.bit(scope, lane.valid.node);
     const ready = lowering.bit(scope, lane.ready.node);
-    const found = tickOfHandshake(lowering, scope, own === 'valid' ? [lane.valid, lane.ready] : [lane.ready]);
+    const found = lane.bus
+      ? lowering.tick(scope, lane.bus.clock)
+      : tickOfHandshake(lowering, scope, own === 'valid' ? [lane.valid, lane.ready] : [lane.ready]);
     if (found === undefined) this.unclocked.push(name);
     const tick = found ?? TRUE;
     return {
@@ -190,9 +263,40 @@ export class ClosedModel {
     };
   }
 
-  private closeSource(lane: HandshakeAnnotation, offer: Offer): Source {
+  /** A valid that is taken back still waits for its transfer. */
+  private closeChannel(scope: Scope, lane: HandshakeAnnotation): Handshake {
+    const { aig } = this;
+    const { handshake, tick } = this.handshake(scope, lane, 'valid');
+    const { name, valid, ready } = handshake;
+    const transfer = aig.and(valid, ready);
+    const owed = this.drive.latch(`${name}.owed`);
+    aig.setNext(owed, aig.all([aig.or(owed, aig.and(valid, tick)), not(transfer), not(this.reset)]));
+    return { ...handshake, valid: aig.or(valid, owed), ready: transfer, shown: [valid, ready] };
+  }
+
+  private tickOf(clock: Clock | undefined): Literal {
+    return this.lowering.tick(this.lowering.top, clock) ?? TRUE;
+  }
+
+  private addAgentConditions(): void {
+    const { aig, lowering, environment } = this;
+    const bit = (node: Condition['node']): Literal => lowering.bit(lowering.top, node);
+    for (const { node, text, clock } of environment.constraints) {
+      this.constraints.push({ literal: aig.implies(this.tickOf(clock), bit(node)), text });
+    }
+    for (const { node, text, clock, lever } of environment.fairness) {
+      const levers = lever && lowering.bits(lowering.top, lever.node).map((each) => each ^ Number(!lever.value));
+      this.fairness.push({ literal: aig.and(this.tickOf(clock), bit(node)), text, levers });
+    }
+    const values = environment.safeguards.flatMap(({ value }) => lowering.bits(lowering.top, value));
+    if (!aig.leaves(values).some((node) => lowering.origin(node)?.kind === 'unsettled')) return;
+    for (const { node, text } of environment.safeguards) this.constraints.push({ literal: bit(node), text });
+  }
+
+  private closeSource(lane: Lane, offer: Offer | undefined): Source {
     const { handshake } = this.handshake(this.lowering.top, lane, 'ready');
-    const text = describeSource(lane, this.environment);
+    if (!offer) return { ...handshake, fair: lane.fair };
+    const text = describeSource(lane);
     this.aig.setNext(offer.pending, this.aig.and(handshake.valid, not(handshake.ready)));
     for (const literal of offer.rules(this.lowering)) if (literal !== TRUE) this.constraints.push({ literal, text });
     this.builtIn.push(text);
@@ -200,10 +304,10 @@ export class ClosedModel {
     return { ...handshake, fair: lane.fair };
   }
 
-  private closeSink(lane: HandshakeAnnotation): Handshake {
+  private closeSink(lane: Lane): Handshake {
     const { handshake, tick } = this.handshake(this.lowering.top, lane, 'valid');
     const literal = this.aig.or(this.aig.and(tick, not(handshake.valid)), handshake.ready);
-    if (lane.fair) this.fairness.push({ literal, text: describeSink(lane, this.environment) });
+    if (lane.fair && !lane.bus) this.fairness.push({ literal, text: describeSink(lane) });
     return handshake;
   }
 }
@@ -212,13 +316,9 @@ export function channelsOf(scope: Scope): HandshakeAnnotation[] {
   return scope.module.annotations.flatMap((each) => (each.kind === 'channel' ? each.channels : []));
 }
 
-/** True until every clock has ticked and, if `mayLast`, for as long after that as a choice says. */
-export function startingReset(lowering: Lowering, drive: InputDrive, mayLast = false): Literal {
-  const { aig } = lowering;
-  const required = not(lowering.everyClockHasTicked());
-  if (!mayLast) return required;
-  const released = drive.latch('reset.released');
-  const asserted = aig.or(required, aig.and(not(released), drive.choice('reset.lasts')));
-  aig.setNext(released, not(asserted));
-  return asserted;
+export function mayRecur({ resets, startUp: { cycles } }: Environment, reset: Reset, purpose: Purpose): boolean {
+  if (reset.origin === 'written') return false;
+  if (purpose === 'assertions' || reset.isFree) return true;
+  const isOnlyMain = resets.every((each) => each === reset || (each.origin === 'side' && !each.isAssertedAtStart));
+  return purpose === 'rules' && reset.origin === 'main' && isOnlyMain && cycles === 1;
 }

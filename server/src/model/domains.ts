@@ -1,9 +1,9 @@
 import { remember } from '../base/collections.ts';
 import { type Literal, TRUE } from '../circuit/aig.ts';
 import type { Annotated, Clock } from '../circuit/netlist.ts';
+import { clocksBehind, probeOf } from '../environment/probe.ts';
 import { timingOf } from '../lower/clocks.ts';
 import type { Lowering, Scope } from '../lower/lowering.ts';
-import { probeOf } from './input-bits.ts';
 
 const onlyTicks: WeakMap<Lowering, readonly Literal[]> = new WeakMap();
 
@@ -40,15 +40,7 @@ export function hasOnlyRootClocks(lowering: Lowering, scope: Scope): boolean {
 /** Found in a lowering of its own, since the registers of a cut instance are not in the caller's. */
 function ticksBehind(lowering: Lowering, scope: Scope, value: Annotated): Set<Literal | undefined> {
   const probe = probeOf(lowering.top.module);
-  const ticks = new Set<Literal | undefined>();
-  for (const node of probe.aig.cone([probe.bit(scope, value.node)], 'combinational')) {
-    const origin = probe.origin(node);
-    if (origin?.kind !== 'register') continue;
-    for (const driver of origin.scope.module.signals[origin.signal].drivers) {
-      if (driver.kind === 'register') ticks.add(lowering.tick(origin.scope, driver.clock));
-    }
-  }
-  return ticks;
+  return new Set(clocksBehind(probe, [probe.bit(scope, value.node)]).map((use) => lowering.tick(...use)));
 }
 
 /**

@@ -20,6 +20,8 @@ export interface WaveSignal {
   readonly span?: Span;
   /** One for each cycle, in binary, most significant bit first. */
   readonly values: readonly string[];
+  /** Its name is an expression over the outputs of the top, which a testbench can compare. */
+  readonly isOutput?: boolean;
 }
 
 /** A run that was replayed on the full circuit. */
@@ -37,6 +39,8 @@ export interface Waveform {
   readonly highlights: readonly string[];
   /** Start values, in binary, that the run needs in registers and memory words that have no `initial` value. */
   readonly initialState: Readonly<Record<string, string>>;
+  /** By `feedKey`, the input bits that no agent drives and that the goal depends on. Only for goals that may blame one. */
+  readonly freeInputs?: readonly string[];
 }
 
 /** One link of "who waits for whom". */
@@ -87,6 +91,8 @@ export type Outcome =
       readonly blockage?: Blockage;
       /** Verilog that replays the waveform in a simulator, and says whether the failure showed. */
       readonly testbench?: string;
+      /** The unconstrained inputs without which it does not fail. */
+      readonly inputs?: readonly string[];
     }
   | { readonly verdict: 'unknown'; readonly reason: string; readonly candidate?: Candidate };
 
@@ -98,4 +104,6 @@ export type Goal = GoalSite &
     readonly seconds: number;
     /** Such as "the goal is never triggered". */
     readonly warnings?: readonly string[];
+    /** Those of the assumptions that are guesses, and that it was not shown to hold without. */
+    readonly guesses?: readonly string[];
   };

@@ -1,7 +1,7 @@
-import { type Aig, FALSE, type Literal, nodeOf, not, TRUE } from '../circuit/aig.ts';
+import { type Aig, FALSE, type Initial, type Literal, nodeOf, not, TRUE } from '../circuit/aig.ts';
 import type { Annotated, Handshake, Module } from '../circuit/netlist.ts';
+import { resolveInput } from '../environment/probe.ts';
 import type { Lowering, SignalBit } from '../lower/lowering.ts';
-import { resolveInput } from './input-bits.ts';
 
 /** A source's state: whether it made an offer in the cycle before that was not taken. */
 export interface Offer {
@@ -31,8 +31,8 @@ export class InputDrive {
     return this.named(this.aig.input(), name);
   }
 
-  latch(name: string): Literal {
-    return this.named(this.aig.latch(0), name);
+  latch(name: string, initial: Initial = 0): Literal {
+    return this.named(this.aig.latch(initial), name);
   }
 
   /** Returns the bits of the value that could not be driven: those that are logic, or are driven already. */

@@ -6,6 +6,8 @@ import type { QueueFacts } from './queue-facts.ts';
 export interface Assumed {
   readonly literal: Literal;
   readonly text: string;
+  /** For a fairness condition, the choices with which the environment brings it about. */
+  readonly levers?: readonly Literal[];
 }
 
 /** A valid/ready pair. A transfer is a cycle with both. */
@@ -14,6 +16,8 @@ export interface Handshake {
   readonly span: Span;
   readonly valid: Literal;
   readonly ready: Literal;
+  /** What a trace shows as the two, if not they themselves. Only the full circuit has this. */
+  readonly shown?: readonly [valid: Literal, ready: Literal];
 }
 
 /** Its `valid` and data come from latches of the environment, which hold them until the transfer. */

@@ -65,10 +65,16 @@ export function stepCount(aig: Aig, count: Word, up: Literal, down: Literal): Li
   );
 }
 
-/** New latches that count the packets inside. */
-export function ghostCount(aig: Aig, ports: Pick<QueuePorts, 'reset' | 'enter' | 'exit'>, width: number): Word {
+/** New latches that count the packets inside. With `staysAtZero`, a packet that was not counted in is not counted out. */
+export function ghostCount(
+  aig: Aig,
+  ports: Pick<QueuePorts, 'reset' | 'enter' | 'exit'>,
+  width: number,
+  staysAtZero = false,
+): Word {
   const count = Array.from({ length: width }, () => aig.latch(0));
-  for (const [bit, next] of stepCount(aig, count, ports.enter, ports.exit).entries()) {
+  const exit = staysAtZero ? aig.and(ports.exit, aig.any([ports.enter, ...count])) : ports.exit;
+  for (const [bit, next] of stepCount(aig, count, ports.enter, exit).entries()) {
     aig.setNext(count[bit], aig.mux(ports.reset, FALSE, next));
   }
   return count;

@@ -1,11 +1,13 @@
 import { groupBy, remember } from '../base/collections.ts';
 import type { Span } from '../base/source.ts';
 import { type Design, type Module, operandsOf, type QueueAnnotation, type SignalId } from '../circuit/netlist.ts';
+import { portHandshakes } from '../environment/buses/recognise.ts';
+import { environmentOf, withEnvironment } from '../environment/close.ts';
+import { common, type Known, KnownValues, knownWord, NOTHING_KNOWN } from '../environment/known-values.ts';
+import { probeOf, resolveInput } from '../environment/probe.ts';
+import { type InferredReset, inferResets } from '../environment/resets/infer.ts';
+import { hasStartUpReset } from '../environment/types.ts';
 import { type Scope, scopesOf } from '../lower/lowering.ts';
-import { environmentOf, portHandshakes, withEnvironment } from './inference/environment.ts';
-import { type InferredReset, inferResets } from './inference/resets.ts';
-import { resolveInput } from './input-bits.ts';
-import { common, type Known, KnownValues, knownWord, NOTHING_KNOWN } from './known-values.ts';
 
 /** An instance of a module that is annotated as a queue. */
 export interface QueueSite {
@@ -41,12 +43,11 @@ function topInputs(design: Design, asserted: boolean): Known[] {
   const { top } = design;
   const environment = environmentOf(design);
   const inputs = top.ports.map(() => NOTHING_KNOWN);
-  const idle = environment.inferred ? environment.idleResets : [];
-  for (const reset of [...environment.resets, ...idle]) {
+  for (const reset of environment.resets) {
     const [input] = resolveInput(top, reset);
-    if (!input) continue;
+    if (!input || (asserted ? !reset.isAssertedAtStart : reset.isFree)) continue;
     const port = top.ports.findIndex((each) => each.signal === input.signal);
-    const isHigh = (asserted && !idle.includes(reset)) !== input.inverted;
+    const isHigh = asserted !== input.inverted;
     const mask = 1n << BigInt(input.bit);
     inputs[port] = { mask: inputs[port].mask | mask, value: inputs[port].value | (isHigh ? mask : 0n) };
   }
@@ -77,11 +78,22 @@ export function trafficSignals(
   for (const node of nodes) for (const operand of operandsOf(module.nodes[node])) nodes.add(operand);
   return new Set([
     ...[...nodes].map((id) => module.nodes[id]).flatMap((node) => (node.op === 'signal' ? node.signal : [])),
-    ...portHandshakes(module).flatMap(({ valid, ready }) => [valid.port.signal, ready.port.signal]),
+    ...portHandshakes(module).flatMap(({ valid, ready }) => [valid.terminal.port.signal, ready.terminal.port.signal]),
   ]);
 }
 
-/** Those that the module shows by itself, and whatever other side port an instance connects to the top's reset. */
+/** Whether an input has a say in the queue's handshakes. One that only clears a statistic does not empty it. */
+function steersQueue(module: Module, { inputReady, outputReady }: QueueAnnotation, port: number): boolean {
+  const probe = probeOf(module);
+  const flags = [inputReady, outputReady].map(({ node }) => probe.bit(probe.top, node));
+  probe.complete();
+  return probe.aig.leaves(flags, 'sequential').some((node) => {
+    const origin = probe.origin(node);
+    return origin?.kind === 'input' && origin.signal === module.ports[port].signal;
+  });
+}
+
+/** The side ports that an instance connects to the top's reset, and the other resets that reach its handshakes. */
 function queueResets(
   module: Module,
   annotation: QueueAnnotation,
@@ -90,17 +102,19 @@ function queueResets(
 ): InferredReset[] {
   const own = inferResets(module);
   const traffic = trafficSignals(module, annotation);
-  const connected = module.ports.flatMap(({ signal }, port): InferredReset[] => {
-    const isOther =
-      module.signals[signal].width === 1 && !traffic.has(signal) && own.every((each) => each.port !== port);
+  return module.ports.flatMap(({ signal }, port): InferredReset[] => {
+    if (module.signals[signal].width !== 1) return [];
     const changes = (during[port].mask & after[port].mask & (during[port].value ^ after[port].value)) === 1n;
-    return isOther && changes ? [{ port, activeHigh: during[port].value === 1n, needed: true }] : [];
+    const known = own.find((each) => each.port === port);
+    const isReset = known ? changes || steersQueue(module, annotation, port) : changes && !traffic.has(signal);
+    return isReset
+      ? [{ port, activeHigh: known?.activeHigh ?? during[port].value === 1n, needed: known?.needed ?? true }]
+      : [];
   });
-  return [...own, ...connected];
 }
 
 function findSites(design: Design): QueueSite[] {
-  const hasReset = environmentOf(design).resets.length > 0;
+  const hasReset = hasStartUpReset(environmentOf(design));
   const during = knownInputs(design, true);
   const after = knownInputs(design, false);
   const resetsOf = new Map<Module, InferredReset[]>();

@@ -5,6 +5,10 @@ import type { Waveform, WaveSignal } from './goal.ts';
 /** A liveness failure, in the words of the annotation that states the goal. */
 export type Stall = { readonly scope: Scope } & (
   | { readonly kind: 'handshake'; readonly valid: Annotated; readonly ready: Annotated }
+  /** Its valid may come and go, as that of a `channel` may. */
+  | { readonly kind: 'no transfer'; readonly valid: Annotated; readonly ready: Annotated }
+  /** What waits is an agent's own state, so the design's outputs on that bus are compared in every turn. */
+  | { readonly kind: 'outputs' }
   /** Packets count from cycle `start`. Without it they are not counted, as when the sides have their own clocks. */
   | { readonly kind: 'queue'; readonly enter: Annotated; readonly exit: Annotated; readonly start?: number }
 );
@@ -51,20 +55,23 @@ function parametersOf(module: Module): Record<string, string> {
 const TOKEN = /\/\/.*|'[sS]?[bodhBODH]\s*[\w?]+|(?:[.$`']|::)?\w[\w$]*(?:::)?/g;
 
 /** The annotation's text as the testbench must write it. A select needs a constant, so parameters become numbers. */
-function expressionIn(scope: Scope, { text }: Annotated): string {
+function valueIn(scope: Scope, text: string): string {
   const parameters = new Map(Object.entries(parametersOf(scope.module)));
   const rewritten = text.replace(TOKEN, (token) => {
     if (token.startsWith('//')) return '';
     if (!/^[A-Za-z_][\w$]*$/.test(token) || token === 'inside') return token;
     return parameters.get(token) ?? inDesign(qualify(scope, token));
   });
-  return `(|(${rewritten.replace(/\s*\n\s*/g, ' ')}))`;
+  return `(${rewritten.replace(/\s*\n\s*/g, ' ')})`;
 }
 
 function stallChecks(stall: Stall): string[] {
-  const expression = (value: Annotated): string => expressionIn(stall.scope, value);
+  const expression = (value: Annotated): string => `(|${valueIn(stall.scope, value.text)})`;
   const expect = (condition: string, complaint: string): string =>
     `if (weft_looping && (${condition}) !== 1'b1) weft_differ("${complaint}");`;
+  if (stall.kind === 'outputs') return [];
+  if (stall.kind === 'no transfer')
+    return [expect(`!(${expression(stall.valid)} && ${expression(stall.ready)})`, 'the offer is taken')];
   if (stall.kind === 'handshake') {
     return [
       expect(expression(stall.valid), 'nothing is offered'),
@@ -86,7 +93,9 @@ function designSignals(module: Module, waveform: Waveform): WaveSignal[] {
       scope.module.signals.filter((signal) => !signal.synthetic).map((signal) => qualify(scope, signal.name)),
     ),
   );
-  return waveform.signals.filter(({ name, role }) => (role === 'register' || role === 'wire') && names.has(name));
+  return waveform.signals.filter(
+    ({ name, role, isOutput }) => (role === 'register' || role === 'wire') && names.has(name) && !isOutput,
+  );
 }
 
 /** The testbench's own view of a waveform: what it drives, and what each call of its task is given. */
@@ -121,6 +130,13 @@ class Bench {
     for (const { name, width, values } of this.compared) {
       const differs = `${inDesign(name)} !== ${this.column(name, width, values)}`;
       this.checks.push(`if (weft_cycle < ${waveform.cycles} && ${differs}) weft_differ(${quoted(`${name} differs`)});`);
+    }
+    for (const { name, width, values } of waveform.signals.filter(
+      ({ isOutput }) => isOutput && stall?.kind !== 'queue',
+    )) {
+      const differs = `${valueIn(scopesOf(module)[0], name)} !== ${this.column(name, width, values)}`;
+      const when = stall ? 'weft_looping' : `weft_cycle < ${waveform.cycles}`;
+      this.checks.push(`if (${when} && ${differs}) weft_differ(${quoted(`${name} differs`)});`);
     }
     if (stall) this.checks.push(...stallChecks(stall));
   }

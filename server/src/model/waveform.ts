@@ -1,6 +1,6 @@
 import { uniqueBy } from '../base/collections.ts';
 import type { Literal } from '../circuit/aig.ts';
-import type { SignalId } from '../circuit/netlist.ts';
+import type { Annotated, SignalId } from '../circuit/netlist.ts';
 import { Simulator } from '../circuit/simulator.ts';
 import type { Trace } from '../circuit/system.ts';
 import { type Lowering, qualify, type Scope } from '../lower/lowering.ts';
@@ -8,7 +8,7 @@ import type { Waveform, WaveSignal } from './goal.ts';
 import { nameOfWord } from './leaves.ts';
 
 /** A signal to record. */
-export interface Shown extends Pick<WaveSignal, 'name' | 'role' | 'span'> {
+export interface Shown extends Pick<WaveSignal, 'name' | 'role' | 'span' | 'isOutput'> {
   /** Least significant first. */
   readonly bits: readonly Literal[];
 }
@@ -19,6 +19,11 @@ export function shownSignal(lowering: Lowering, scope: Scope, signal: SignalId):
     !scope.parent && scope.module.ports.some((port) => port.signal === signal && port.direction === 'input');
   const role = isInput ? 'input' : drivers.some((driver) => driver.kind === 'register') ? 'register' : 'wire';
   return { name: qualify(scope, name), span, role, bits: lowering.signalBits(scope, signal) };
+}
+
+/** A signal of a bus of the top. One that is a whole input is in every waveform already, and that entry wins. */
+export function shownValue(lowering: Lowering, { text, span, node }: Annotated, isOutput: boolean): Shown {
+  return { name: text, span, role: 'wire', bits: lowering.bits(lowering.top, node), isOutput };
 }
 
 /** Bits that the run does not depend on are left at 0, or at their `initial` value. */
@@ -81,10 +86,8 @@ export function recordWaveform(
     loopStart: trace.loopStart,
     module: top.module.name,
     clocks: plainClocks.map((root) => root.name),
-    signals: recorded.map(({ name, role, span, bits }, index) => ({
-      name,
-      role,
-      span,
+    signals: recorded.map(({ bits, ...signal }, index) => ({
+      ...signal,
       width: bits.length,
       values: values[index],
     })),

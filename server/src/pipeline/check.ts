@@ -6,13 +6,14 @@ import type { Budget } from '../base/budget.ts';
 import { groupBy, uniqueBy } from '../base/collections.ts';
 import { type Diagnostic, diagnostic } from '../base/diagnostic.ts';
 import type { Design } from '../circuit/netlist.ts';
+import { environmentOf } from '../environment/close.ts';
 import { goalKey } from '../model/goal.ts';
-import { environmentOf } from '../model/inference/environment.ts';
 import { CLAIMED_FACTS, type QueueFacts } from '../model/queue-facts.ts';
 import { type QueueGroup, type QueueSite, queueGroupsOf, queueSitesOf } from '../model/queue-sites.ts';
 import { proveContracts, type QueueKnowledge } from './contract-stage.ts';
 import { type Designs, obstacleIn } from './designs.ts';
 import { goalSitesOf } from './goals.ts';
+import { guessedInvariants } from './guessed-invariants.ts';
 import { reportedInvariants, subjectsOf } from './invariant-results.ts';
 import { Ledger } from './ledger.ts';
 import type { CheckOptions, CheckResult, Target } from './results.ts';
@@ -59,8 +60,8 @@ async function quickContracts(
 /** `design` is the `written` one with its guessed queues. */
 async function invariantsOf(written: Design, design: Design, designs: Designs, budget: Budget): Promise<Findings> {
   const { contracts, networks } = designs;
-  const { inferred, sources } = environmentOf(design);
-  const isAsked = !inferred || queueSitesOf(written).length > 0;
+  const { isWritten, sources } = environmentOf(design);
+  const isAsked = isWritten || queueSitesOf(written).length > 0;
   const queues = queueSitesOf(design).length;
   const signals = design.modules.reduce((sum, module) => sum + module.signals.length, 0);
   const isWorthIt = isAsked || queues > 0 || (sources.length > 0 && signals <= MOST_SIGNALS_FOR_UNASKED_INVARIANTS);
@@ -71,13 +72,15 @@ async function invariantsOf(written: Design, design: Design, designs: Designs, b
     budget.share(0.3).atMost(SECONDS_FOR_CONTRACTS),
   );
   const network = networks.of(design, facts, 'without assumptions');
-  const unasked = budget.atMost(SECONDS_FOR_UNASKED_INVARIANTS + UNASKED_SECONDS_PER_QUEUE * queues);
-  const found = networks.invariantsOf(network, isAsked ? budget : unasked);
+  const allowance = (): Budget =>
+    isAsked ? budget : budget.atMost(SECONDS_FOR_UNASKED_INVARIANTS + UNASKED_SECONDS_PER_QUEUE * queues);
+  const found = networks.invariantsOf(network, allowance());
   if (found.incomplete && isAsked) {
     diagnostics.push(
       diagnostic('incomplete-invariants', design.top.span, `There may be more invariants: ${found.incomplete}`),
     );
   }
+  diagnostics.push(...guessedInvariants(design, { facts }, found, designs.workspace, allowance()));
   const bounds = found.bounds.map(({ text }) => text);
   return { invariants: reportedInvariants(found), bounds, subjects: subjectsOf(design, network, found), diagnostics };
 }
@@ -113,6 +116,7 @@ export async function checkTop(
     top: target.top,
     span: design.top.span,
     goals,
+    buses: environmentOf(design).buses,
     cycles,
     diagnostics: [...written.diagnostics, ...diagnostics, ...findings.diagnostics, ...hints],
   });

@@ -67,7 +67,7 @@ export async function proveContracts(
       assumptions: assumptionsOf(subject),
       seconds: (Date.now() - start) / 1000,
     };
-    ledger.record(goal, contract.verdict === 'refuted' ? contract.span : undefined);
+    ledger.record(goal, { fault: contract.verdict === 'refuted' ? contract.span : undefined });
     if (contract.verdict === 'refuted') broken.push(group.module);
     else if (contract.facts) facts.set(group.module, contract.facts);
     if (contract.verdict === 'unknown' && contract.facts)

@@ -5,6 +5,8 @@ import type { Budget } from '../base/budget.ts';
 import { remember } from '../base/collections.ts';
 import type { Design, Module } from '../circuit/netlist.ts';
 import { Elaborator } from '../elaborate/elaborator.ts';
+import { annotationMistakes } from '../environment/checkers.ts';
+import { writtenEnvironment } from '../environment/close.ts';
 import type { Workspace } from '../workspace/workspace.ts';
 import { Networks } from './networks.ts';
 import type { Target } from './results.ts';
@@ -49,20 +51,31 @@ export class Designs {
   private elaborate(workspace: Workspace, { top, parameters, file }: Target): Design {
     const byFile = remember(this.elaborators, workspace, () => new Map());
     const elaborator = remember(byFile, file, () => new Elaborator(file ? workspace.seenFrom(file) : workspace));
-    const design = elaborator.elaborate(top, parameters);
+    const elaborated = elaborator.elaborate(top, parameters);
+    const design = { ...elaborated, diagnostics: [...elaborated.diagnostics, ...annotationMistakes(elaborated)] };
     const earlier = this.designs.get(design.top);
     if (earlier && isDeepStrictEqual(earlier.diagnostics, design.diagnostics)) return earlier;
     this.designs.set(design.top, design);
     return design;
   }
 
-  /** A written environment says that the annotations are complete, and then nothing is guessed. */
+  /** A written environment without `infer;` says that the annotations are complete, and then nothing is guessed. */
   async withGuesses(design: Design, budget: Budget): Promise<GuessedDesign> {
-    const isAnnotated = design.top.annotations.some(({ kind }) => kind === 'environment');
-    if (isAnnotated || obstacleIn(design)) return { design, queues: [], isComplete: true };
+    if (!writtenEnvironment(design.top).infers || obstacleIn(design))
+      return { design, queues: [], rejections: [], isComplete: true };
     const result = this.guessed.get(design) ?? (await this.guesser.guess(design, budget));
     if (result.isComplete) this.guessed.set(design, result);
     return result;
+  }
+
+  /** The modules that have the ports of a queue and are none, the top too. */
+  async rejections(design: Design, budget: Budget): Promise<GuessedDesign['rejections']> {
+    if (!writtenEnvironment(design.top).infers) return [];
+    const inner = (await this.withGuesses(design, budget)).rejections;
+    const ofTop = (await this.guesser.guess(design, budget, true)).rejections.filter(
+      ({ module }) => module === design.top,
+    );
+    return [...inner, ...ofTop];
   }
 
   /** Every module that could be annotated as a queue, the top too. */

@@ -3,11 +3,11 @@ import { propertySites } from '../analysis/properties/sites.ts';
 import { groupBy } from '../base/collections.ts';
 import { InputError } from '../base/diagnostic.ts';
 import type { Design } from '../circuit/netlist.ts';
+import { environmentOf } from '../environment/close.ts';
 import { qualify, scopesOf } from '../lower/lowering.ts';
 import { channelsOf } from '../model/closed-model.ts';
 import type { GoalSite } from '../model/goal.ts';
 import { goalKey } from '../model/goal.ts';
-import { environmentOf } from '../model/inference/environment.ts';
 import { queueGroupsOf, queueSitesOf } from '../model/queue-sites.ts';
 import type { ProveOptions } from './results.ts';
 
@@ -15,7 +15,8 @@ function livenessSites(design: Design): GoalSite[] {
   const channels = scopesOf(design.top).flatMap((scope) =>
     channelsOf(scope).map(({ name, span }) => ({ name: qualify(scope, name), span })),
   );
-  return [...queueSitesOf(design), ...environmentOf(design).sources, ...channels].map(({ name, span }) => ({
+  const { sources, duties } = environmentOf(design);
+  return [...queueSitesOf(design), ...sources, ...channels, ...duties].map(({ name, span }) => ({
     name,
     span,
     kind: 'liveness',

@@ -1,5 +1,5 @@
 import { uniqueBy } from '../base/collections.ts';
-import { type Diagnostic, type DiagnosticCode, diagnostic } from '../base/diagnostic.ts';
+import { type Diagnostic, type DiagnosticCode, diagnostic, type Fix } from '../base/diagnostic.ts';
 import type { Span } from '../base/source.ts';
 import type { Goal, GoalKind, GoalSite } from '../model/goal.ts';
 import { goalKey } from '../model/goal.ts';
@@ -12,10 +12,17 @@ const REFUTATION_CODES: Readonly<Record<GoalKind, DiagnosticCode>> = {
   cover: 'unreachable-cover',
 };
 
+/** About the diagnostic of a refutation. */
+interface Remarks {
+  /** Where it is shown, if not at the goal. */
+  readonly fault?: Span;
+  readonly fixes?: readonly Fix[];
+}
+
 /** The goals of one run, and their verdicts so far. None is lost: what is left open at the end is `unknown`. */
 export class Ledger {
   private readonly verdicts: Map<string, Goal> = new Map();
-  private readonly faults: Map<string, Span> = new Map();
+  private readonly remarks: Map<string, Remarks> = new Map();
   private readonly wanted: ReadonlySet<string>;
   private stage = '';
 
@@ -43,11 +50,10 @@ export class Ledger {
     this.listeners.onProgress?.({ stage, done: this.verdicts.size, total: this.sites.length });
   }
 
-  /** `fault` is where a refutation is shown, if not at the goal. */
-  record(goal: Goal, fault?: Span): void {
+  record(goal: Goal, remarks: Remarks = {}): void {
     if (!this.isOpen(goal)) return;
     this.verdicts.set(goalKey(goal), goal);
-    if (fault) this.faults.set(goalKey(goal), fault);
+    this.remarks.set(goalKey(goal), remarks);
     this.listeners.onGoal?.(goal);
     this.begin(this.stage);
   }
@@ -56,6 +62,12 @@ export class Ledger {
     for (const { name, kind, span } of sites) {
       this.record({ name, kind, span, verdict: 'unknown', reason, assumptions: [], seconds: 0 });
     }
+  }
+
+  /** Takes over the warnings that a recorded verdict has got since. */
+  amend(goal: Goal): void {
+    const recorded = this.verdicts.get(goalKey(goal));
+    if (recorded && goal.warnings) this.verdicts.set(goalKey(goal), { ...recorded, warnings: goal.warnings });
   }
 
   warn(site: GoalSite, warning: string): void {
@@ -73,12 +85,18 @@ export class Ledger {
         diagnostic('vacuous', goal.span, `\`${goal.name}\`: ${text}`),
       );
       if (goal.verdict !== 'refuted') return warnings;
-      const fault = this.faults.get(goalKey(goal));
+      const { fault, fixes } = this.remarks.get(goalKey(goal)) ?? {};
       const related = fault
         ? [{ span: goal.span, message: `with the parameters of \`${goal.name}\`` }]
         : goal.blockage?.waits.map(({ span, text }) => ({ span, message: text }));
-      const message = goal.reason.includes(`\`${goal.name}\``) ? goal.reason : `\`${goal.name}\`: ${goal.reason}`;
-      return [diagnostic(REFUTATION_CODES[goal.kind], fault ?? goal.span, message, { related }), ...warnings];
+      const named = goal.inputs ? `${goal.reason} (\`${goal.name}\`)` : `\`${goal.name}\`: ${goal.reason}`;
+      const message = goal.reason.includes(`\`${goal.name}\``) ? goal.reason : named;
+      const { kind, waits = [], stuck = [] } = goal.blockage ?? {};
+      const involves = kind === 'deadlock' ? [goal.name, ...stuck, ...waits.map(({ awaited }) => awaited)] : undefined;
+      return [
+        diagnostic(REFUTATION_CODES[goal.kind], fault ?? goal.span, message, { related, fixes, involves }),
+        ...warnings,
+      ];
     });
   }
 }

@@ -6,6 +6,7 @@ import type { LivenessEngine, LivenessLemmas, LivenessResult } from '../analysis
 import type { Budget } from '../base/budget.ts';
 import { dependsOnUnmodelled, listed } from '../base/wording.ts';
 import type { Design } from '../circuit/netlist.ts';
+import type { Patience } from '../engines/hunter/search.ts';
 import type { DesignNetwork } from '../model/abstraction/build-network.ts';
 import type { Goal, GoalSite } from '../model/goal.ts';
 import { queueSitesOf } from '../model/queue-sites.ts';
@@ -82,6 +83,15 @@ export class LivenessStage {
     return invariants;
   }
 
+  /** Only looks for deadlocks, and leaves the other goals open. */
+  async hunt(patience: Patience, budget: Budget): Promise<undefined> {
+    const { engine, queues } = this.context;
+    if (engine === 'events' || engine === 'averages') return undefined;
+    if (queues.broken.length > 0) return this.refuteOnly(budget, patience);
+    await this.refute(budget, patience);
+    return undefined;
+  }
+
   private get open(): GoalSite[] {
     return this.ledger.open('liveness');
   }
@@ -104,7 +114,7 @@ export class LivenessStage {
   }
 
   /** Nothing is proved on a false annotation, and the packets of its own queue cannot even be counted. */
-  private async refuteOnly(budget: Budget): Promise<undefined> {
+  private async refuteOnly(budget: Budget, patience?: Patience): Promise<undefined> {
     const { design, queues } = this.context;
     const modules = listed([...new Set(queues.broken.map(({ name }) => `\`${name}\``))]);
     const reason = `the annotation of ${modules} is false, so no proof may rest on it`;
@@ -115,7 +125,7 @@ export class LivenessStage {
       this.open.filter(({ name }) => miscounted.has(name)),
       reason,
     );
-    await this.refute(budget);
+    await this.refute(budget, patience);
     this.ledger.giveUp(this.open, reason);
     return undefined;
   }
@@ -140,10 +150,10 @@ export class LivenessStage {
     this.mayHaveNoRun = answer === 'unknown';
   }
 
-  private async refute(budget: Budget): Promise<void> {
+  private async refute(budget: Budget, patience?: Patience): Promise<void> {
     if (this.open.length === 0) return;
     this.ledger.begin('looking for a deadlock');
-    await this.exact.refute(this.openNames, budget, (goal) => this.record(goal));
+    await this.exact.refute(this.openNames, budget, (goal) => this.record(goal), patience);
   }
 
   private async decideExactly(network: DesignNetwork, invariants: Invariants, budget: Budget): Promise<void> {

@@ -1,6 +1,7 @@
 import type { Cycle } from '../analysis/cycles/types.ts';
 import type { Diagnostic } from '../base/diagnostic.ts';
 import type { Span } from '../base/source.ts';
+import type { BusSummary } from '../environment/types.ts';
 import type { Goal, GoalSite } from '../model/goal.ts';
 
 /** A top module with its parameter overrides, each a Verilog expression. */
@@ -38,6 +39,7 @@ export interface CheckResult {
   readonly bounds: readonly string[];
   readonly subjects: readonly Subject[];
   readonly goals: readonly GoalSite[];
+  readonly buses: readonly BusSummary[];
 }
 
 export interface CheckOptions {
@@ -56,13 +58,15 @@ export interface ProveResult extends Target {
   readonly goalNames: readonly string[];
 }
 
-export type EngineChoice = 'auto' | 'events' | 'averages' | 'exact';
+export type EngineChoice = 'auto' | 'events' | 'averages' | 'exact' | 'simulation';
 
 export interface ProveOptions {
   /** Goal names, in which `*` and `?` are wildcards. All goals if absent. */
   readonly goals?: readonly string[];
   readonly kinds?: readonly GoalSite['kind'][];
   readonly engine?: EngineChoice;
+  /** Each `assume` below the top is a goal, and is not assumed. */
+  readonly assertAssumptions?: boolean;
   /** `index` counts from 1. */
   readonly shard?: { readonly index: number; readonly count: number };
   readonly onProgress?: (progress: Progress) => void;

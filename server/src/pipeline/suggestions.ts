@@ -1,16 +1,17 @@
-import { uniqueBy } from '../base/collections.ts';
+import { groupBy, uniqueBy } from '../base/collections.ts';
 import { type Diagnostic, diagnostic, type Fix, type TextEdit } from '../base/diagnostic.ts';
 import type { SourceText } from '../base/source.ts';
 import { counted, listed } from '../base/wording.ts';
-import type { Design, Handshake, Module, QueueAnnotation } from '../circuit/netlist.ts';
-import { environmentOf } from '../model/inference/environment.ts';
+import type { Design, Module, QueueAnnotation } from '../circuit/netlist.ts';
+import { environmentOf, openTop } from '../environment/close.ts';
+import type { Lane } from '../environment/types.ts';
 import { queueAnnotationOf } from '../model/queue-sites.ts';
 import type { Workspace } from '../workspace/workspace.ts';
 
 /** An annotation to be written for a module. */
 interface Draft {
   readonly module: Module;
-  readonly kind: 'queue' | 'environment';
+  readonly kind: 'queue' | 'environment' | 'checker';
   readonly bound?: string;
   readonly lines: readonly string[];
 }
@@ -45,23 +46,28 @@ function queueDraft(variants: readonly Module[]): Draft {
   return { module: variants[0], kind: 'queue', bound: boundText(variants), lines };
 }
 
+/** A bus of a protocol, or a stream with frames, is more than `source` and `sink` can say, and stays inferred. */
 function environmentDraft(design: Design): Draft {
-  const environment = environmentOf(design);
-  const end = (key: string, lanes: readonly Handshake[]): string[] =>
-    uniqueBy(lanes, ({ valid }) => valid.text).map(({ name, valid, ready, data }) => {
-      // The lanes of several data ports are not contiguous in their concatenation.
-      const hasData = data && !(name.endsWith(']') && data.text.startsWith('{'));
-      const ports = `.valid(${valid.text}), .ready(${ready.text})${hasData ? `, .data(${data.text})` : ''}`;
-      return `${key}(${ports}) ${name.replace(/\[\d+\]$/, '')};`;
+  const { clocks, resets, sources, sinks, duties, buses, startUp } = environmentOf(design);
+  const end = (key: string, lanes: readonly Lane[]): string[] =>
+    lanes.map(({ name, valid, ready, bus }) => {
+      const payload = bus?.payload.map(({ text }) => text).reverse() ?? [];
+      const data = payload.length > 1 ? `, .data({${payload.join(', ')}})` : payload.map((text) => `, .data(${text})`);
+      return `${key}(.valid(${valid.text}), .ready(${ready.text})${data}) ${name};`;
     });
-  const resets = [...environment.resets, ...(environment.inferred ? environment.idleResets : [])];
+  const lanes = [...sources, ...sinks];
+  const isPlain =
+    duties.length === 0 &&
+    startUp.cycles === 1 &&
+    buses.length === lanes.length &&
+    buses.every(({ isPlain, name }) => isPlain && !name.endsWith(']')) &&
+    resets.every(({ isAssertedAtStart }) => isAssertedAtStart);
   const lines = [
-    ...environment.clocks.map(({ text }) => `clock ${text};`),
-    ...resets.map(({ text }) => `reset ${text};`),
-    ...end('source', environment.sources),
-    ...end('sink', environment.sinks),
+    ...clocks.map(({ text }) => `clock ${text};`),
+    ...resets.flatMap(({ text, isAssertedAtStart }) => (isAssertedAtStart ? `reset ${text};` : [])),
+    ...(isPlain ? [...end('source', sources), ...end('sink', sinks)] : ['infer;']),
   ];
-  return { module: design.top, kind: 'environment', lines };
+  return { module: openTop(design), kind: 'environment', lines };
 }
 
 function insertion(file: string, offset: number, lines: readonly string[], source: SourceText | undefined): TextEdit {
@@ -102,6 +108,22 @@ function fixesFor(what: string, drafts: readonly Draft[], workspace: Workspace):
   return [{ title: `Write ${what} into the source`, edits: comments }, sidecars];
 }
 
+/** Adds lines in a block of their own. What was inferred before stays inferred. */
+export function fixesToState(
+  what: string,
+  design: Design,
+  kind: 'environment' | 'checker',
+  lines: readonly string[],
+  workspace: Workspace,
+): Fix[] {
+  const keepsInferring = kind === 'environment' && !environmentOf(design).isWritten;
+  return fixesFor(
+    what,
+    [{ module: openTop(design), kind, lines: keepsInferring ? ['infer;', ...lines] : lines }],
+    workspace,
+  );
+}
+
 /** Hints that offer to write down what was inferred. `queues` are the guessed ones, with their annotations. */
 export function suggestAnnotations(design: Design, queues: readonly Module[], workspace: Workspace): Diagnostic[] {
   const drafts = uniqueBy(queues, ({ name }) => name).map(({ name }) =>
@@ -117,9 +139,14 @@ export function suggestAnnotations(design: Design, queues: readonly Module[], wo
       },
     ),
   );
-  const { inferred, sources: inward, sinks } = environmentOf(design);
-  if (!inferred || inward.length + sinks.length === 0) return hints;
-  const ends = listed([counted(inward.length, 'source'), counted(sinks.length, 'sink')]);
+  const { isWritten, buses } = environmentOf(design);
+  if (isWritten || buses.length === 0) return hints;
+  const ends = listed(
+    Array.from(
+      groupBy(buses, ({ title }) => title),
+      ([title, { length }]) => counted(length, title),
+    ),
+  );
   // Queues are no longer guessed below a written environment, so they are written with it.
   const inner = drafts.filter(({ module }) => module.name !== design.top.name);
   const what = inner.length > 0 ? 'the environment and its queues' : 'the environment';

@@ -62,25 +62,45 @@ class Entries {
   }
 
   goal(goal: Goal, { top, parameters, file }: Target): GoalEntry {
-    const { name, kind, verdict, assumptions, warnings } = goal;
+    const { name, kind, verdict, assumptions, warnings, guesses } = goal;
     const owner = {
       top,
       parameters: Object.keys(parameters).length > 0 ? parameters : undefined,
       topFile: file && this.path(file),
     };
-    const common = { ...owner, name, kind, verdict, engine: '', ...this.place(goal.span), assumptions, warnings };
+    const common = {
+      ...owner,
+      name,
+      kind,
+      verdict,
+      engine: '',
+      ...this.place(goal.span),
+      assumptions,
+      warnings,
+      guesses,
+    };
     const seconds = Math.round(goal.seconds * 1000) / 1000;
     if (goal.verdict === 'unknown') return { ...common, seconds, reason: goal.reason, candidate: goal.candidate };
     const { engine, waveform } = goal;
     const trace = waveform && remember(this.traces, waveform, () => traceEntry(waveform));
     if (goal.verdict === 'proved') return { ...common, engine, seconds, explanation: goal.explanation, trace };
-    const { reason, blockage } = goal;
+    const { reason, blockage, inputs } = goal;
     const waits = blockage?.waits.map(({ waiter, awaited, span, text }) => ({
       waiter,
       awaited,
       ...this.note({ span, message: text }),
     }));
-    return { ...common, engine, seconds, reason, failure: blockage?.kind, stuck: blockage?.stuck, waits, trace };
+    return {
+      ...common,
+      engine,
+      seconds,
+      reason,
+      inputs,
+      failure: blockage?.kind,
+      stuck: blockage?.stuck,
+      waits,
+      trace,
+    };
   }
 }
 

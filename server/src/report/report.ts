@@ -59,6 +59,8 @@ export interface GoalEntry extends Place {
   readonly seconds: number;
   readonly reason?: string;
   readonly warnings?: readonly string[];
+  readonly guesses?: readonly string[];
+  readonly inputs?: readonly string[];
   readonly explanation?: Explanation;
   readonly candidate?: Candidate;
   readonly failure?: 'deadlock' | 'starvation';
@@ -84,10 +86,14 @@ export interface Report {
 
 export const ExitStatus = { clean: 0, failed: 1, badUsage: 2, undecided: 3 } as const;
 
-export function exitStatusOf(report: Report): number {
+/** With `--strict`, a run with one of these has not decided what it seems to have. */
+const DOUBTFUL_CODES: readonly string[] = ['guessed-assumption', 'unrecognised-port', 'no-goals'];
+
+export function exitStatusOf(report: Report, isStrict = false): number {
   const verdicts = [...report.goals, ...report.cycles.filter((cycle) => !cycle.waived)].map((entry) => entry.verdict);
   if (verdicts.includes('refuted') || report.diagnostics.some((entry) => entry.severity === 'error')) {
     return ExitStatus.failed;
   }
-  return verdicts.includes('unknown') ? ExitStatus.undecided : ExitStatus.clean;
+  const isDoubtful = isStrict && report.diagnostics.some(({ code }) => DOUBTFUL_CODES.includes(code));
+  return isDoubtful || verdicts.includes('unknown') ? ExitStatus.undecided : ExitStatus.clean;
 }

@@ -86,6 +86,7 @@ function goalDetails(goal: GoalEntry, options: TextOptions): string[] {
   const add = (label: string, names: readonly string[] | undefined): void => {
     if (names?.length) details.push(`${label}: ${listed(names, options.explain ? Infinity : 8)}`);
   };
+  add('only by the guess', goal.guesses);
   add('full in the candidate deadlock', goal.candidate?.full);
   add('empty in the candidate deadlock', goal.candidate?.empty);
   if (options.explain) {
@@ -100,7 +101,7 @@ function goalDetails(goal: GoalEntry, options: TextOptions): string[] {
 
 function goalLines(goals: readonly GoalEntry[], options: TextOptions, colours: Colours): string[] {
   const paints = { proved: colours.green, refuted: colours.red, unknown: colours.yellow };
-  const isPlain = (goal: GoalEntry): boolean => goal.verdict === 'proved' && !goal.warnings?.length;
+  const isPlain = (goal: GoalEntry): boolean => goal.verdict === 'proved' && !goal.warnings?.length && !goal.guesses;
   const hidden = new Set(options.explain ? [] : goals.filter(isPlain).slice(MOST_LISTED));
   const shown = goals.filter((goal) => !hidden.has(goal));
   const width = Math.min(

@@ -3,11 +3,10 @@ import { Aig, FALSE, type Literal, nodeOf, not, TRUE } from '../../circuit/aig.t
 import type { Memory, Module, QueueAnnotation } from '../../circuit/netlist.ts';
 import type { TransitionSystem } from '../../circuit/system.ts';
 import { constantWord, equal, equalsConstant, lessThan, muxWords, resize, type Word } from '../../circuit/words.ts';
+import type { Known } from '../../environment/known-values.ts';
+import type { InferredReset } from '../../environment/resets/infer.ts';
 import { Lowering, type MemoryModel, type Scope, type SignalBit } from '../../lower/lowering.ts';
-import { startingReset } from '../../model/closed-model.ts';
-import type { InferredReset } from '../../model/inference/resets.ts';
 import { InputDrive } from '../../model/input-drive.ts';
-import type { Known } from '../../model/known-values.ts';
 import {
   ghostCount,
   LARGEST_UNSTATED_BOUND,
@@ -16,6 +15,7 @@ import {
   stepCount,
   widthOfCount,
 } from '../../model/queue-ports.ts';
+import { startUp } from '../../model/start-up.ts';
 
 /** Up to this depth, the whole memory is cheaper than an address to track. */
 const DEEPEST_WHOLE_MEMORY = 2;
@@ -29,6 +29,8 @@ export interface ContractSubject {
   readonly tied: readonly Known[];
   /** How long the module's resets are asserted at the start. */
   readonly reset: 'never' | 'one cycle' | 'any length';
+  /** It may also start from its `initial` values, without one. */
+  readonly isResetOptional?: boolean;
 }
 
 interface TrackedMemory {
@@ -76,7 +78,9 @@ export class ContractModel {
       { top: module },
       { aig, override: (bit) => this.inputBit(bit), memory: (scope, memory) => this.memoryModel(scope, memory) },
     );
-    this.inReset = reset === 'never' ? FALSE : startingReset(this.lowering, this.drive, reset === 'any length');
+    const start = { cycles: 1, isOptional: subject.isResetOptional === true };
+    this.inReset =
+      reset === 'never' ? FALSE : startUp(this.lowering, this.drive, start, reset === 'any length').inReset;
     this.running = not(this.inReset);
     this.ports = lowerQueuePorts(this.lowering, this.lowering.top, annotation, this.inReset);
     this.bound = annotation.upperBound ?? LARGEST_UNSTATED_BOUND;

@@ -2,10 +2,11 @@ import type { Budget } from '../../base/budget.ts';
 import { remember } from '../../base/collections.ts';
 import { listed } from '../../base/wording.ts';
 import type { Design, Module } from '../../circuit/netlist.ts';
+import { environmentOf, withEnvironment } from '../../environment/close.ts';
+import { KnownValues, NOTHING_KNOWN } from '../../environment/known-values.ts';
+import { hasStartUpReset } from '../../environment/types.ts';
 import { clockingOf } from '../../lower/lowering.ts';
 import type { GoalSite } from '../../model/goal.ts';
-import { environmentOf, withEnvironment } from '../../model/inference/environment.ts';
-import { KnownValues, NOTHING_KNOWN } from '../../model/known-values.ts';
 import { exactFacts, type QueueFacts } from '../../model/queue-facts.ts';
 import { type QueueGroup, trafficSignals } from '../../model/queue-sites.ts';
 import { type Contract, checkContract, type ProvedShapes } from './check-contract.ts';
@@ -17,21 +18,27 @@ export function contractSite({ sites }: QueueGroup): GoalSite {
 
 /** The module as this design uses it. */
 export function subjectOf(design: Design, { module, annotation, resets, tied }: QueueGroup): ContractSubject {
-  const isReset = environmentOf(design).resets.length > 0 ? resets.length > 0 : resets.some(({ needed }) => needed);
-  const length = clockingOf(withEnvironment(design).top).mode === 'cycle' ? 'one cycle' : 'any length';
+  const environment = environmentOf(design);
+  const { cycles, isOptional } = environment.startUp;
+  const isReset = hasStartUpReset(environment) ? resets.length > 0 : resets.some(({ needed }) => needed);
+  const length = cycles === 1 && clockingOf(withEnvironment(design).top).mode === 'cycle' ? 'one cycle' : 'any length';
+  const isResetOptional = isReset && hasStartUpReset(environment) && isOptional;
   // A contract may rely on constants at side ports, but never on those of the handshakes or of the annotated data.
   const traffic = trafficSignals(module, annotation);
   const sideTies = module.ports.map(({ signal }, port) =>
     traffic.has(signal) || resets.some((each) => each.port === port) ? NOTHING_KNOWN : tied[port],
   );
-  return { module, annotation, resets, tied: sideTies, reset: isReset ? length : 'never' };
+  return { module, annotation, resets, tied: sideTies, reset: isReset ? length : 'never', isResetOptional };
 }
 
 /** What a verdict on the contract takes for granted. */
-export function assumptionsOf({ module, resets, tied, reset }: ContractSubject): string[] {
+export function assumptionsOf({ module, resets, tied, reset, isResetOptional }: ContractSubject): string[] {
   const names = (ports: readonly number[]): string => listed(ports.map((port) => `\`${module.ports[port].name}\``));
   const constants = [...tied.keys()].filter((port) => tied[port].mask !== 0n);
-  const timing = reset === 'never' ? 'never asserted' : 'asserted at the start, and never again';
+  const timing =
+    reset === 'never'
+      ? 'never asserted'
+      : `asserted at the start${isResetOptional ? ' or not at all' : ''}, and never again`;
   return [
     ...(resets.length > 0
       ? [`in \`${module.name}\`, reset ${names(resets.map(({ port }) => port))} is ${timing}`]
@@ -91,6 +98,6 @@ export class Contracts {
 }
 
 /** Equal for equal uses of one module. */
-export function keyOfUse({ reset, resets, tied }: ContractSubject): string {
-  return `${reset} ${JSON.stringify(resets)} ${KnownValues.keyOf(tied)}`;
+export function keyOfUse({ reset, isResetOptional, resets, tied }: ContractSubject): string {
+  return `${reset} ${isResetOptional} ${JSON.stringify(resets)} ${KnownValues.keyOf(tied)}`;
 }

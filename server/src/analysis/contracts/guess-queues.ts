@@ -1,11 +1,13 @@
 import type { Budget } from '../../base/budget.ts';
 import { remember } from '../../base/collections.ts';
-import type { Design, Module, QueueAnnotation } from '../../circuit/netlist.ts';
-import { portHandshakes } from '../../model/inference/environment.ts';
-import { isPayload, type PortHandshake } from '../../model/inference/handshakes.ts';
-import { ModuleExtension, withModules } from '../../model/inference/module-extension.ts';
+import type { Annotated, Design, Module, QueueAnnotation } from '../../circuit/netlist.ts';
+import { annotatedOf, type Tap } from '../../environment/buses/bus.ts';
+import { type Half, isPayload, type PortHandshake } from '../../environment/buses/handshakes.ts';
+import { portHandshakes } from '../../environment/buses/recognise.ts';
+import { tapOfPort } from '../../environment/buses/terminals.ts';
+import { Logic, withModules } from '../../environment/logic.ts';
 import { queueAnnotationOf, queueGroupsOf } from '../../model/queue-sites.ts';
-import { controlClaims } from './claims.ts';
+import { type Breach, controlClaims } from './claims.ts';
 import { ContractModel, type ContractSubject } from './contract-model.ts';
 import { type Contracts, keyOfUse, subjectOf } from './contracts.ts';
 import { survey } from './survey.ts';
@@ -14,6 +16,9 @@ import { survey } from './survey.ts';
 const LONGEST_FILL = 1 << 17;
 /** Simulation may miss the fullest state by a few packets. */
 const MOST_RAISES = 3;
+
+/** A contract is checked with free inputs, which a module that counts on `yumi` or on credits does not survive. */
+const QUEUE_PROTOCOLS = ['valid_ready', 'fifo_write', 'fifo_read'];
 
 type Guess = { readonly bound?: number; readonly hasData: boolean };
 
@@ -31,41 +36,72 @@ function holdsState(module: Module): boolean {
 
 /** One handshake in and one out, of one lane each. */
 function sidesOf(module: Module): Sides | undefined {
-  if (module.origin !== 'source' || module.annotations.some(({ kind }) => kind !== 'channel')) return undefined;
+  const isDescribed = module.annotations.some(({ kind }) => kind !== 'channel' && kind !== 'checker');
+  if (module.origin !== 'source' || isDescribed) return undefined;
   const handshakes = portHandshakes(module);
-  const input = handshakes.find(({ inward }) => inward);
-  const output = handshakes.find(({ inward }) => !inward);
+  const input = handshakes.find(({ valid, ready }) => valid.terminal.isInput && !ready.terminal.isInput);
+  const output = handshakes.find(({ valid }) => !valid.terminal.isInput);
   const isPlain =
-    handshakes.length === 2 && handshakes.every(({ valid }) => module.signals[valid.port.signal].width === 1);
+    handshakes.length === 2 &&
+    handshakes.every(({ valid, protocol }) => valid.terminal.width === 1 && QUEUE_PROTOCOLS.includes(protocol));
   return isPlain && input && output && holdsState(module) ? { input, output } : undefined;
 }
 
+/** The main payload: its whole port, unless that is the struct that the valid is in too. */
+function payloadOf(module: Module, { valid, data: [main] }: PortHandshake): Tap | undefined {
+  if (!main || !isPayload(main)) return undefined;
+  return main.port === valid.terminal.port ? main.elements[0] : tapOfPort(module, main.port);
+}
+
 function annotate(module: Module, { input, output }: Sides, { bound, hasData }: Guess): Module {
-  const extension = new ModuleExtension(module);
+  const logic = new Logic(module);
+  const level = ({ terminal, inverted }: Half): Annotated => annotatedOf(logic, { ...terminal.elements[0], inverted });
+  const both = (left: Annotated, right: Annotated): Annotated =>
+    logic.named(logic.and(left.node, right.node), { span: left.span, text: `${left.text} && ${right.text}` });
   const [inputValid, inputReady, outputValid, outputReady] = [input.valid, input.ready, output.valid, output.ready].map(
-    (level) => extension.level(level),
+    level,
   );
-  const [inputData, outputData] = [input, output].map(({ data: [port] }) =>
-    hasData && port && isPayload(port) ? extension.port(port) : undefined,
-  );
+  const [inputData, outputData] = [input, output].map((side) => {
+    const tap = hasData ? payloadOf(module, side) : undefined;
+    return tap && annotatedOf(logic, tap);
+  });
   const annotation: QueueAnnotation = {
     kind: 'queue',
     span: module.span,
     upperBound: bound,
     inputReady,
-    inputTransfer: extension.both(inputValid, inputReady),
+    inputTransfer: both(inputValid, inputReady),
     outputReady: outputValid,
-    outputTransfer: extension.both(outputValid, outputReady),
+    outputTransfer: both(outputValid, outputReady),
     ...(inputData && inputData.width === outputData?.width ? { inputData, outputData } : {}),
   };
-  return extension.finish(annotation);
+  return logic.finish({ annotations: [...module.annotations, annotation] });
 }
 
-/** The most packets that simulation gets into it; nothing if it loses or makes packets. */
-function observedBound(subject: ContractSubject, budget: Budget): number | undefined {
+/** The most packets that simulation gets into it, or why it is no queue. */
+function observedBound(subject: ContractSubject, budget: Budget): number | string {
   const model = new ContractModel(subject, 'one word');
   const { broken, mostPackets } = survey(model, controlClaims(model), [], LONGEST_FILL, budget);
-  return mostPackets === 0 || [...broken.keys()].some((claim) => claim.breach) ? undefined : mostPackets;
+  const [breach] = [...broken.keys()].flatMap((claim) => claim.breach ?? []);
+  return breach ? describeBreach(breach.about, breach.text) : mostPackets;
+}
+
+function describeBreach(about: Breach['about'], reason: string): string {
+  return about === 'bound' ? 'it takes more packets than it ever sends' : reason;
+}
+
+/** A width converter has the ports of a queue too, and a FIFO with enables may count on its user. */
+function isLikeQueue({ input, output }: Sides): boolean {
+  const [inputWidth, outputWidth] = [input, output].map(({ data: [main] }) =>
+    main && isPayload(main) ? main.width : 0,
+  );
+  return inputWidth === outputWidth && [input, output].every(({ protocol }) => protocol === 'valid_ready');
+}
+
+/** A module that has the ports of a queue, and fails the contract of one. */
+export interface Rejection {
+  readonly module: Module;
+  readonly reason: string;
 }
 
 export interface GuessedDesign {
@@ -73,6 +109,7 @@ export interface GuessedDesign {
   readonly design: Design;
   /** Those modules, with their annotations. */
   readonly queues: readonly Module[];
+  readonly rejections: readonly Rejection[];
   /** Whether there was time for every candidate. */
   readonly isComplete: boolean;
 }
@@ -81,7 +118,7 @@ export interface GuessedDesign {
 export class QueueGuesser {
   /** One object for each guess, so that its contract is remembered. */
   private readonly variants: WeakMap<Module, Map<string, Module>> = new WeakMap();
-  private readonly bounds: WeakMap<Module, Map<string, number>> = new WeakMap();
+  private readonly bounds: WeakMap<Module, Map<string, number | string>> = new WeakMap();
   private metUnknown = false;
 
   constructor(private readonly contracts: Contracts) {}
@@ -90,20 +127,29 @@ export class QueueGuesser {
   async guess(design: Design, budget: Budget, includeTop = false): Promise<GuessedDesign> {
     const accepted = new Map<Module, Module>();
     const hasQueue = new Set<Module>();
+    const rejections: Rejection[] = [];
     this.metUnknown = false;
     for (const module of design.modules) {
       const isKnown = queueAnnotationOf(module) || module.instances.some((instance) => hasQueue.has(instance.module));
       const sides = isKnown || (module === design.top && !includeTop) ? undefined : sidesOf(module);
-      const proved = sides && !budget.isSpent ? await this.prove(design, module, sides, budget) : undefined;
+      const result = sides && !budget.isSpent ? await this.prove(design, module, sides, budget) : undefined;
+      const proved = typeof result === 'string' ? undefined : result;
+      if (typeof result === 'string' && sides && isLikeQueue(sides)) rejections.push({ module, reason: result });
       if (proved) accepted.set(module, proved);
       if (proved || isKnown) hasQueue.add(module);
     }
     const guessed = withModules(design, accepted);
     const queues = guessed.modules.filter((_, index) => accepted.has(design.modules[index]));
-    return { design: guessed, queues, isComplete: !budget.isSpent && !this.metUnknown };
+    return { design: guessed, queues, rejections, isComplete: !budget.isSpent && !this.metUnknown };
   }
 
-  private async prove(design: Design, module: Module, sides: Sides, budget: Budget): Promise<Module | undefined> {
+  /** The module with its annotation, or why it is no queue; nothing if that is not known. */
+  private async prove(
+    design: Design,
+    module: Module,
+    sides: Sides,
+    budget: Budget,
+  ): Promise<Module | string | undefined> {
     const variant = (guess: Guess): Module =>
       remember(
         remember(this.variants, module, () => new Map()),
@@ -119,7 +165,9 @@ export class QueueGuesser {
       module: annotated,
       annotation: queueAnnotationOf(annotated) as QueueAnnotation,
     });
-    let guess: Required<Guess> = { bound: this.boundOf(subject(variant({ hasData: false })), budget), hasData: true };
+    const bound = this.boundOf(subject(variant({ hasData: false })), budget);
+    if (typeof bound === 'string') return bound;
+    let guess: Required<Guess> = { bound, hasData: true };
     for (let raises = 0; guess.bound > 0 && raises <= MOST_RAISES; ) {
       const contract = await this.contracts.check(subject(variant(guess)), budget.share(0.5));
       if (contract.verdict === 'proved') return variant(guess);
@@ -129,14 +177,14 @@ export class QueueGuesser {
         raises++;
       } else if (guess.hasData && (contract.verdict === 'unknown' || contract.about === 'data'))
         guess = { ...guess, hasData: false };
-      else break;
+      else return contract.verdict === 'refuted' ? describeBreach(contract.about, contract.reason) : undefined;
     }
-    return undefined;
+    return guess.bound > 0 ? describeBreach('bound', '') : undefined;
   }
 
-  private boundOf(subject: ContractSubject, budget: Budget): number {
+  private boundOf(subject: ContractSubject, budget: Budget): number | string {
     const known = remember(this.bounds, subject.module, () => new Map());
-    const bound = known.get(keyOfUse(subject)) ?? observedBound(subject, budget) ?? 0;
+    const bound = known.get(keyOfUse(subject)) ?? observedBound(subject, budget);
     if (!budget.isSpent) known.set(keyOfUse(subject), bound);
     return bound;
   }

@@ -1,11 +1,11 @@
 import { listed } from '../../base/wording.ts';
 import { type Literal, literalOf } from '../../circuit/aig.ts';
 import { Random } from '../../circuit/random.ts';
+import { wordsOf } from '../../environment/names.ts';
 import { leastFixedPoint } from '../../lower/fixed-point.ts';
 import type { Wire } from '../../lower/gates.ts';
 import type { Loop } from '../../lower/loop.ts';
 import type { Lowering } from '../../lower/lowering.ts';
-import { wordsOf } from '../../model/inference/handshakes.ts';
 import { countStableValues, findBreakers } from './behaviour.ts';
 import { chainOf, type Link, someLoop, waitingOperands } from './chain.ts';
 import { describeAssignment, describeReach, smallestCondition, stateIn } from './condition.ts';

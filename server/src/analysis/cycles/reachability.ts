@@ -5,10 +5,9 @@ import type { Design, Memory } from '../../circuit/netlist.ts';
 import { Simulator } from '../../circuit/simulator.ts';
 import type { Answer, Trace } from '../../circuit/system.ts';
 import { decideAll } from '../../engines/decide.ts';
+import { closeDesign } from '../../environment/close.ts';
 import type { Lowering, MemoryModel } from '../../lower/lowering.ts';
 import { ClosedModel } from '../../model/closed-model.ts';
-import { environmentOf, withEnvironment } from '../../model/inference/environment.ts';
-import { withModules } from '../../model/inference/module-extension.ts';
 import { nameOfOrigin } from '../../model/leaves.ts';
 import {
   type Assignment,
@@ -29,23 +28,13 @@ export function exactUpTo(words: number): (scope: unknown, memory: Memory) => Me
   return (_, memory) => (memory.depth <= words ? 'exact' : 'addressed');
 }
 
-/** A handshake that was only guessed from names must not excuse a loop, so of what is inferred only the resets stay. */
-function withResetsOnly(design: Design): Design {
-  const environment = environmentOf(design);
-  if (!environment.inferred) return design;
-  const completed = withEnvironment(design);
-  const annotations = [...design.top.annotations, { ...environment, sources: [], sinks: [] }];
-  return withModules(completed, new Map([[completed.top, { ...completed.top, annotations }]]));
-}
-
 /**
  * The steps that count. Until the reset has taken effect the registers hold anything. In the first step after that the
  * reset may still be asserted, so that a loop which the reset itself closes is seen.
  */
 function countedSteps(model: ClosedModel): Literal {
-  const { aig, inReset, lowering } = model;
+  const { aig, inReset, hasStarted: hasTakenEffect } = model;
   if (inReset === FALSE) return TRUE;
-  const hasTakenEffect = lowering.everyClockHasTicked();
   const wasProlonged = aig.latch(0);
   aig.setNext(wasProlonged, aig.or(wasProlonged, aig.and(hasTakenEffect, inReset)));
   return aig.and(hasTakenEffect, not(wasProlonged));
@@ -63,7 +52,8 @@ export async function refine(
     for (const hazard of hazards) hazard.outcome = undecided(hazard, gap.message);
     return;
   }
-  const model = new ClosedModel(withResetsOnly(design), {
+  // Nothing that is only guessed from names may excuse a loop.
+  const model = new ClosedModel(closeDesign(design, { withoutTraffic: true }), {
     longReset: true,
     memory: exactUpTo(MOST_WORDS_MODEL_CHECKED),
   });

@@ -38,7 +38,7 @@ export class Abstraction {
     const facts = this.facts();
     const bounds = [...this.reached].filter((ghost) => this.isCounted(ghost)).map((ghost) => ghost.withinBound);
     const invariants = [...bounds, ...facts.map(({ literal }) => literal)].map(copy);
-    this.system = { aig: extraction.aig, constraints, invariants };
+    this.system = { aig: extraction.aig, constraints, invariants, hints: extraction.findHints(model.system().hints) };
     this.questions = copied.map((literal) => staysStuck(literal, fairness));
     // An invariant or a lemma may rest on the contract of any queue.
     const relied = facts.length + this.lemmas.length > 0 ? levels.keys() : this.reached;

@@ -40,7 +40,7 @@ export async function proveAiger(
   span: Span,
   wanted: (name: string) => boolean,
   budget: Budget,
-  onGoal?: (goal: Goal) => void,
+  onlySimulates = false,
 ): Promise<Goal[]> {
   const problem = readAiger(bytes);
   if (problem.questions.length === 0) throw new AigerError('the file has no output, bad state or justice property');
@@ -53,10 +53,12 @@ export async function proveAiger(
     const kind = question.kind === 'safety' ? 'assertion' : 'liveness';
     const seconds = (performance.now() - start) / 1000;
     goals[index] = { name, kind, span, assumptions, seconds, ...outcomeOf(problem, answer) };
-    onGoal?.(goals[index]);
   };
   const questions = chosen.map(({ question }) => question);
-  const answers = await decideAll(problem.system, questions, budget, { onAnswer });
+  const answers = await decideAll(problem.system, questions, budget, {
+    onAnswer,
+    engines: onlySimulates ? ['simulation'] : undefined,
+  });
   for (const [index, answer] of answers.entries()) if (answer.status === 'unknown') onAnswer(index, answer);
   return goals;
 }

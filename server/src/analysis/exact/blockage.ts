@@ -114,14 +114,14 @@ export class BlockageFinder {
       case 'source':
         if (wanted === cause.willing) {
           return {
-            text: `waits for an offer from ${name}, which ${isMoving ? 'comes at other times' : 'has stopped'}`,
+            text: `waits for an offer from ${name}, which ${isMoving ? 'comes at other times' : (cause.excuse ?? 'has stopped')}`,
             isMoving,
           };
         }
         return this.describeRival(cause.name, cause.taken);
       case 'sink':
         return {
-          text: `waits for ${name} to be ready, which ${isMoving ? 'it is only at other times' : 'it need not be until its valid stays true'}`,
+          text: `waits for ${name} to be ready, which ${isMoving ? 'it is only at other times' : (cause.excuse ?? 'it need not be until its valid stays true')}`,
           isMoving,
         };
       case 'data':
@@ -131,7 +131,7 @@ export class BlockageFinder {
       case 'input':
       case 'tick':
         return {
-          text: `waits for ${name} to be ${1 - (wanted & 1)}, which it ${isMoving ? 'is only at other times' : 'never is'}`,
+          text: `waits for ${name} to be ${1 - ((wanted & 1) ^ Number(cause.isNegated === true))}, which it ${isMoving ? 'is only at other times' : 'never is'}`,
           isMoving,
         };
     }

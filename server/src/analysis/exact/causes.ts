@@ -1,7 +1,7 @@
 import { remember } from '../../base/collections.ts';
 import type { Span } from '../../base/source.ts';
-import { type Literal, literalOf, nodeOf } from '../../circuit/aig.ts';
-import { qualify, type Scope } from '../../lower/lowering.ts';
+import { isNegated, type Literal, literalOf, nodeOf } from '../../circuit/aig.ts';
+import { nameOfBit, qualify, type Scope } from '../../lower/lowering.ts';
 import type { ClosedModel, ClosedQueue } from '../../model/closed-model.ts';
 
 interface Place {
@@ -13,12 +13,12 @@ interface Place {
 export type Cause = Place &
   (
     | { readonly kind: 'room' | 'packet'; readonly willing: Literal; readonly queue: ClosedQueue }
-    | { readonly kind: 'source'; readonly willing: Literal; readonly taken: Literal }
-    | { readonly kind: 'sink'; readonly willing: Literal }
+    | { readonly kind: 'source'; readonly willing: Literal; readonly taken: Literal; readonly excuse?: string }
+    | { readonly kind: 'sink'; readonly willing: Literal; readonly excuse?: string }
     | { readonly kind: 'register'; readonly bit: string; readonly bits: readonly (Literal | undefined)[] }
     | { readonly kind: 'contents'; readonly queue: ClosedQueue }
     | { readonly kind: 'data'; readonly taken: Literal }
-    | { readonly kind: 'input' | 'tick' }
+    | { readonly kind: 'input' | 'tick'; readonly isNegated?: boolean }
   );
 
 /** By node. A gate that has a cause hides the logic behind it, and a leaf that has none cannot be changed. */
@@ -28,14 +28,28 @@ export function causesOf(model: ClosedModel, queues: readonly ClosedQueue[]): Ma
   const add = (literal: Literal, cause: Cause): void => {
     if (nodeOf(literal) !== 0 && !causes.has(nodeOf(literal))) causes.set(nodeOf(literal), cause);
   };
-  for (const [index, { name, span, valid }] of environment.sources.entries()) {
+  for (const [index, { name, span, valid, bus }] of environment.sources.entries()) {
     const willing = lowering.bit(lowering.top, valid.node);
     const source = model.sources[index];
-    add(willing, { kind: 'source', name, span, willing, taken: aig.and(source.valid, source.ready) });
+    const taken = aig.and(source.valid, source.ready);
+    add(willing, { kind: 'source', name, span, willing, taken, excuse: bus?.excuse });
+    for (const { node } of bus?.payload ?? [])
+      for (const bit of lowering.bits(lowering.top, node)) add(bit, { kind: 'data', name, span, taken });
   }
-  for (const { name, span, ready } of environment.sinks) {
+  for (const { name, span, ready, bus } of environment.sinks) {
     const willing = lowering.bit(lowering.top, ready.node);
-    add(willing, { kind: 'sink', name, span, willing });
+    add(willing, { kind: 'sink', name, span, willing, excuse: bus?.excuse });
+  }
+  for (const key of environment.feeds.keys()) {
+    const [signal, bit] = key.split(' ').map(Number);
+    const place = { scope: lowering.top, signal, bit };
+    const literal = lowering.signalBit(lowering.top, signal, bit);
+    add(literal, {
+      kind: 'input',
+      name: nameOfBit(place),
+      span: lowering.top.module.signals[signal].span,
+      isNegated: isNegated(literal),
+    });
   }
   for (const queue of queues) {
     const { name, span } = queue.site;
@@ -68,7 +82,9 @@ export function causesOf(model: ClosedModel, queues: readonly ClosedQueue[]): Ma
     if (origin.kind === 'memory')
       return { kind: 'register', name: bit, span: module.memories[origin.memory].span, bit, bits: [] };
     if (!('signal' in origin)) return { kind: 'input', name: bit, span: 'span' in origin ? origin.span : module.span };
-    const { name, span, width } = module.signals[origin.signal];
+    const { name, span, width, synthetic } = module.signals[origin.signal];
+    // What an agent remembers is no part of the design.
+    if (synthetic && !origin.scope.parent) return undefined;
     if (aig.isInput(node)) return { kind: 'input', name: bit, span };
     const path = qualify(origin.scope, name);
     const bits = remember(registers, path, () => new Array(width).fill(undefined));

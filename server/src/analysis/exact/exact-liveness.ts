@@ -3,14 +3,14 @@ import type { RelatedPlace } from '../../base/diagnostic.ts';
 import { dependsOnUnmodelled, listed } from '../../base/wording.ts';
 import { type Literal, not } from '../../circuit/aig.ts';
 import type { Design } from '../../circuit/netlist.ts';
-import type { NamedProblem } from '../../circuit/system.ts';
+import type { NamedProblem, Trace } from '../../circuit/system.ts';
+import { type Patience, searchAtRandom } from '../../engines/hunter/search.ts';
 import { ClosedModel } from '../../model/closed-model.ts';
 import type { Goal, GoalSite } from '../../model/goal.ts';
 import { applyAssumptions } from '../properties/assume.ts';
 import { Docket } from './docket.ts';
 import { fairnessOf, type Subject, staysStuck, subjectsOf, waitingOf } from './goals.ts';
 import { type Knowledge, knownFacts } from './known-facts.ts';
-import { searchAtRandom } from './random-search.ts';
 import { ghostsOf, Refinement } from './refinement.ts';
 import { checkAssumptions, neverTrue, type Satisfiability } from './vacuity.ts';
 
@@ -18,9 +18,9 @@ export type { Knowledge } from './known-facts.ts';
 
 /** With more queues, lowering the full circuit costs more than a warning is worth. */
 const MOST_QUEUES_TO_SURVEY = 200;
-const QUICK_RUNS = 8;
+const QUICK_BATCHES = 16;
 const QUICK_SECONDS_PER_QUEUE = 0.01;
-const PATIENT_RUNS = 64;
+const PATIENT_BATCHES = 512;
 
 /** The liveness goals of a design, decided on its circuit. */
 export class ExactLiveness {
@@ -43,13 +43,18 @@ export class ExactLiveness {
     return this.subjects.map(({ name, kind, span }) => ({ name, kind, span }));
   }
 
-  /** The goals that a short random simulation refutes. */
-  async refute(names: readonly string[], budget: Budget, onGoal?: (goal: Goal) => void): Promise<Goal[]> {
+  /** The goals that random simulation refutes, by default a short one. */
+  async refute(
+    names: readonly string[],
+    budget: Budget,
+    onGoal?: (goal: Goal) => void,
+    patience?: Patience,
+  ): Promise<Goal[]> {
     if (this.ignored || budget.isSpent) return [];
     const docket = this.docketOf(this.named(names), onGoal);
     for (const { isAffected } of this.impediments(docket.open())) docket.drop(isAffected);
     const seconds = 1 + QUICK_SECONDS_PER_QUEUE * this.model.queueSites.length;
-    searchAtRandom(this.model, docket, { runs: QUICK_RUNS, seconds }, budget);
+    this.hunt(docket, patience ?? { batches: QUICK_BATCHES, seconds, seed: 2 }, budget);
     return [...docket.settled.values()];
   }
 
@@ -66,7 +71,7 @@ export class ExactLiveness {
     let reason: string | undefined;
     if (!budget.isSpent) {
       for (const impediment of this.impediments(docket.open())) docket.giveUp(impediment.reason, impediment.isAffected);
-      searchAtRandom(this.model, docket, { runs: PATIENT_RUNS, seconds: 0.15 * budget.secondsLeft }, budget.share(0.7));
+      this.hunt(docket, { batches: PATIENT_BATCHES, seconds: 0.1 * budget.secondsLeft, seed: 3 }, budget.share(0.7));
       const refinement = new Refinement(this.model, knowledge, docket);
       await refinement.run(budget);
       reason = refinement.reason;
@@ -104,6 +109,18 @@ export class ExactLiveness {
       question: { kind: 'safety' as const, bad: not(literal) },
     }));
     return { system: model.system(), questions: [...goals, ...invariants], nameOf: (node) => model.nameOf(node) };
+  }
+
+  /** Simulates the full circuit, watching all open goals at once. */
+  private hunt(docket: Docket, patience: Patience, budget: Budget): void {
+    const goals = docket.open();
+    const fairness = fairnessOf(this.model);
+    const quarry = {
+      questions: goals.map((stuck) => staysStuck(stuck, fairness)),
+      open: (): number[] => docket.open().map((stuck) => goals.indexOf(stuck)),
+      onTrace: (index: number, trace: Trace): boolean => docket.refute(goals[index], 'simulation', trace),
+    };
+    searchAtRandom(this.model.system(), quarry, patience, budget);
   }
 
   private docketOf(subjects: readonly Subject[], onGoal: ((goal: Goal) => void) | undefined): Docket {

@@ -1,5 +1,6 @@
 import { type Literal, not } from '../../circuit/aig.ts';
 import type { LivenessQuestion } from '../../circuit/system.ts';
+import type { Duty, Lane } from '../../environment/types.ts';
 import { type ClosedModel, type ClosedQueue, channelsOf } from '../../model/closed-model.ts';
 import type { GoalSite } from '../../model/goal.ts';
 import type { Handshake } from '../../model/network.ts';
@@ -10,7 +11,12 @@ import type { Stall } from '../../model/testbench.ts';
 export type Subject = GoalSite &
   (
     | { readonly subject: 'queue'; readonly site: QueueSite }
-    | { readonly subject: 'handshake'; readonly handshake: Handshake; readonly stall: Stall }
+    | {
+        readonly subject: 'handshake';
+        readonly handshake: Handshake;
+        readonly lane: Lane | Duty;
+        readonly stall: Stall;
+      }
   );
 
 /** The goal fails if `stuck` is true for ever: `trigger` without `progress`. */
@@ -21,21 +27,39 @@ export interface Waiting {
   readonly queue?: ClosedQueue;
 }
 
-/** Queues, then sources, then channels. */
+/** Queues, then sources, then channels, then the duties of buses. */
 export function subjectsOf(model: ClosedModel): Subject[] {
   const { top, scopes } = model.lowering;
+  const { sources, duties } = model.environment;
+  const ofTop = (lane: Lane): { lane: Lane; stall: Stall } => ({
+    lane,
+    stall: lane.bus?.isHidden
+      ? { kind: 'outputs', scope: top }
+      : { kind: 'handshake', scope: top, valid: lane.valid, ready: lane.ready },
+  });
   const lanes = [
-    ...model.environment.sources.map((lane) => ({ scope: top, lane })),
-    ...scopes.flatMap((scope) => channelsOf(scope).map((lane) => ({ scope, lane }))),
+    ...sources.map(ofTop),
+    ...scopes.flatMap((scope) =>
+      channelsOf(scope).map((lane): { lane: Lane; stall: Stall } => ({
+        lane,
+        stall: { kind: 'no transfer', scope, valid: lane.valid, ready: lane.ready },
+      })),
+    ),
+    ...duties.map(ofTop),
   ];
   return [
     ...model.queueSites.map(
       (site): Subject => ({ name: site.name, span: site.span, kind: 'liveness', subject: 'queue', site }),
     ),
     ...[...model.sources, ...model.channels].map((handshake, index): Subject => {
-      const { scope, lane } = lanes[index];
-      const stall: Stall = { kind: 'handshake', scope, valid: lane.valid, ready: lane.ready };
-      return { name: handshake.name, span: handshake.span, kind: 'liveness', subject: 'handshake', handshake, stall };
+      return {
+        name: handshake.name,
+        span: handshake.span,
+        kind: 'liveness',
+        subject: 'handshake',
+        handshake,
+        ...lanes[index],
+      };
     }),
   ];
 }

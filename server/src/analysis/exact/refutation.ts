@@ -5,11 +5,19 @@ import type { Trace } from '../../circuit/system.ts';
 import type { ClosedModel } from '../../model/closed-model.ts';
 import type { Blockage, Outcome, Waveform } from '../../model/goal.ts';
 import { type Stall, writeTestbench } from '../../model/testbench.ts';
-import type { Shown } from '../../model/waveform.ts';
+import { type Shown, shownValue } from '../../model/waveform.ts';
 import { BlockageFinder } from './blockage.ts';
 import { type Subject, waitingOf } from './goals.ts';
 
 const MOST_HIGHLIGHTS = 10;
+
+function describeStall(goal: Subject, { kind }: Blockage): string {
+  const starves = kind === 'starvation';
+  if (goal.subject === 'handshake' && 'failure' in goal.lane)
+    return `${goal.lane.failure}${starves ? ': it starves' : ''}`;
+  const what = goal.subject === 'queue' ? 'holds a packet and never sends one' : 'is valid and never accepted';
+  return `\`${goal.name}\` ${starves ? 'starves: it ' : ''}${what}`;
+}
 
 /** A lasso that was replayed on the full circuit, and what it says about each goal that is stuck in it. */
 export class Refutation {
@@ -30,7 +38,11 @@ export class Refutation {
         { name: `${site.name}.exit`, span: site.span, role: 'wire', bits: [exit] },
       ];
     });
-    this.waveform = model.waveform(trace, transfers);
+    const { lowering, environment } = model;
+    const buses = [...environment.sources, ...environment.duties].flatMap(({ bus }) => bus ?? []);
+    const outputs = buses.flatMap((bus) => bus.outputs.map((value) => shownValue(lowering, value, true)));
+    const others = buses.flatMap((bus) => bus.shown.map((value) => shownValue(lowering, value, false)));
+    this.waveform = model.waveform(trace, [...transfers, ...outputs, ...others]);
     const isOneClock = model.lowering.clocking.mode === 'cycle';
     this.firstCounted = isOneClock
       ? sampleTrace(model.aig, trace, [model.inReset]).findIndex(([high]) => !high)
@@ -42,14 +54,19 @@ export class Refutation {
   }
 
   outcomeOf(goal: Subject, engine: string): Outcome {
-    const blockage = this.finder.explain(goal.name, waitingOf(this.model, goal).progress);
-    const waveform = { ...this.waveform, highlights: this.highlightsOf(goal, blockage) };
     const { model, parameters } = this;
+    const { progress, stuck } = waitingOf(model, goal);
+    const blockage = this.finder.explain(goal.name, progress);
+    const waveform = {
+      ...this.waveform,
+      highlights: this.highlightsOf(goal, blockage),
+      freeInputs: model.freeInputsIn([stuck]),
+    };
     const options = { goal: goal.name, parameters, stall: this.stallOf(goal) };
-    const what = goal.subject === 'queue' ? 'holds a packet and never sends one' : 'is valid and never accepted';
+    const what = describeStall(goal, blockage);
     const others = blockage.stuck.filter((name) => name !== goal.name).map((name) => `\`${name}\``);
     const also = others.length > 0 ? `; ${listed(others, 4)} ${others.length > 1 ? 'are' : 'is'} stuck too` : '';
-    const reason = `from cycle ${waveform.loopStart} on, \`${goal.name}\` ${what}${also}`;
+    const reason = `from cycle ${waveform.loopStart} on, ${what}${also}`;
     return {
       verdict: 'refuted',
       engine,
@@ -70,11 +87,13 @@ export class Refutation {
   private highlightsOf(goal: Subject, { waits }: Blockage): string[] {
     const recorded = new Set(this.waveform.signals.map(({ name }) => name));
     const own = goal.subject === 'queue' ? [goal.name, `${goal.name}.enter`, `${goal.name}.exit`] : [];
+    const ports =
+      goal.subject === 'handshake' && goal.lane.bus?.isHidden ? goal.lane.bus.shown.map(({ text }) => text) : [];
     const names = [goal.name, ...waits.map(({ awaited }) => awaited)].flatMap((name) => [
       name,
       `${name}.valid`,
       `${name}.ready`,
     ]);
-    return [...new Set([...own, ...names])].filter((name) => recorded.has(name)).slice(0, MOST_HIGHLIGHTS);
+    return [...new Set([...own, ...ports, ...names])].filter((name) => recorded.has(name)).slice(0, MOST_HIGHLIGHTS);
   }
 }

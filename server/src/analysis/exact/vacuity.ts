@@ -3,6 +3,7 @@ import { FALSE, type Literal, literalOf, not, TRUE } from '../../circuit/aig.ts'
 import { Extraction } from '../../circuit/extract.ts';
 import { decide, decideAll } from '../../engines/decide.ts';
 import { finish } from '../../engines/engine.ts';
+import { isFoundAtRandom } from '../../engines/hunter/search.ts';
 import { neverSeenTrue } from '../../engines/simulation.ts';
 import type { ClosedModel } from '../../model/closed-model.ts';
 import { CircuitSolver } from '../../solvers/circuit-solver.ts';
@@ -47,7 +48,9 @@ function hasConstantRun(model: ClosedModel, budget: Budget): boolean {
 /** Whether some infinite run meets every constraint and fairness condition. If none does, every proof is empty. */
 export async function checkAssumptions(model: ClosedModel, budget: Budget): Promise<Satisfiability> {
   if (hasConstantRun(model, budget)) return 'satisfiable';
-  const { status } = await decide(model.system(), staysStuck(TRUE, fairnessOf(model)), budget);
+  const [system, question] = [model.system(), staysStuck(TRUE, fairnessOf(model))];
+  if (isFoundAtRandom(system, question, budget)) return 'satisfiable';
+  const { status } = await decide(system, question, budget);
   return status === 'unknown' ? status : status === 'holds' ? 'contradictory' : 'satisfiable';
 }
 

@@ -2,9 +2,7 @@ import type { RelatedPlace } from '../../base/diagnostic.ts';
 import { TRUE } from '../../circuit/aig.ts';
 import type { Design } from '../../circuit/netlist.ts';
 import { monitorAssumption } from '../../circuit/temporal-monitor.ts';
-import { ClosedModel } from '../../model/closed-model.ts';
-import { withEnvironment } from '../../model/inference/environment.ts';
-import { withModules } from '../../model/inference/module-extension.ts';
+import { ClosedModel, type Purpose } from '../../model/closed-model.ts';
 import { lowerAttempts, orReason } from './attempts.ts';
 import { placedAssertions } from './sites.ts';
 
@@ -15,21 +13,12 @@ export interface AppliedAssumptions {
   readonly guessing?: string;
 }
 
-/** Checkers at the top say all that the environment promises, and no protocol promises to keep offering. */
-function withIdleSources(given: Design): Design {
-  const design = withEnvironment(given);
-  if (design === given || !design.top.assertions.some(({ isAboutInputs }) => isAboutInputs)) return design;
-  const annotations = design.top.annotations.map((each) =>
-    each.kind === 'environment'
-      ? { ...each, sources: each.sources.map((source) => ({ ...source, fair: false })) }
-      : each,
-  );
-  return withModules(design, new Map([[design.top, { ...design.top, annotations }]]));
-}
-
 /** The model on which assertions are checked. */
-export function modelForProperties(design: Design): { model: ClosedModel; applied: AppliedAssumptions } {
-  const model = new ClosedModel(withIdleSources(design), { purpose: 'assertions' });
+export function modelForProperties(
+  design: Design,
+  purpose: Purpose = 'assertions',
+): { model: ClosedModel; applied: AppliedAssumptions } {
+  const model = new ClosedModel(design, { purpose });
   return { model, applied: assumeAll(model) };
 }
 

@@ -7,6 +7,8 @@ import type { LinearClaim } from '../../circuit/temporal.ts';
 import { type Attempts, monitorViolation } from '../../circuit/temporal-monitor.ts';
 import { negation, reject, triggerOf } from '../../circuit/temporal-operators.ts';
 import { decideAll } from '../../engines/decide.ts';
+import { type Patience, searchAtRandom } from '../../engines/hunter/search.ts';
+import { replay } from '../../engines/lassos.ts';
 import type { ClosedModel } from '../../model/closed-model.ts';
 import { fairnessOf } from '../exact/goals.ts';
 import { neverTrue } from '../exact/vacuity.ts';
@@ -21,6 +23,8 @@ import { strayReadIn } from './stray-reads.ts';
 const SECONDS_FOR_VACUITY = 5;
 /** An exact model of more would take longer to build than to give up on. */
 const MOST_MEMORY_BITS = 1 << 18;
+const LOOP_BATCHES = 256;
+const MOST_HUNTED_BITS = 1 << 14;
 
 interface Search {
   readonly placed: Placed;
@@ -60,11 +64,12 @@ async function deadTriggers(model: ClosedModel, searches: readonly Search[], bud
   return new Set((await neverTrue(model, triggers, budget)).map((place) => triggers[place]));
 }
 
-function describeFailure(model: ClosedModel, { text }: Placed, trace: Trace): string {
+function describeFailure(model: ClosedModel, { text: source, rule }: Placed, trace: Trace): string {
+  const text = rule ? `the rule that ${source}` : `\`${source}\``;
   const last = trace.steps.length - 1;
-  if (trace.loopStart !== undefined) return `\`${text}\` fails on a run that repeats from cycle ${trace.loopStart}`;
+  if (trace.loopStart !== undefined) return `${text} fails on a run that repeats from cycle ${trace.loopStart}`;
   const [isInReset] = sampleTrace(model.aig, trace, [model.inReset])[last];
-  return `\`${text}\` fails in cycle ${last}${isInReset ? ', before the first reset has taken effect' : ''}`;
+  return `${text} fails in cycle ${last}${isInReset ? ', before the first reset has taken effect' : ''}`;
 }
 
 function settleWithRun(ledger: Ledger, { placed }: Search, question: Question, engine: string, trace: Trace): void {
@@ -79,7 +84,8 @@ function settleWithRun(ledger: Ledger, { placed }: Search, question: Question, e
     ledger.giveUp(placed, `a run ${isCover ? 'reaches' : 'breaks'} it, but ${doubt}`);
     return;
   }
-  const waveform = waveformOf(model, placed, trace);
+  const asked = question.kind === 'safety' ? question.bad : question.stuck;
+  const waveform = { ...waveformOf(model, placed, trace), freeInputs: placed.rule && model.freeInputsIn([asked]) };
   const remark = reading ? `; the run ${reading}, which gives any value` : '';
   ledger.settle(
     placed,
@@ -117,15 +123,41 @@ class LinearProver {
   ) {}
 
   /** For the properties that are still open. */
-  searchesIn(model: ClosedModel, budget: Budget): Search[] {
+  searchesIn(model: ClosedModel, budget: Budget, leftOut?: ReadonlySet<Placed>): Search[] {
     return this.properties.flatMap((placed) => {
       const { claim } = placed;
-      if (claim.kind !== 'linear' || this.ledger.goals.has(placed)) return [];
+      if (claim.kind !== 'linear' || this.ledger.goals.has(placed) || leftOut?.has(placed)) return [];
       const search = budget.isSpent ? budget.reason : orReason(() => searchFor(model, placed, claim));
       if (typeof search !== 'string') return [search];
       this.ledger.giveUp(placed, search);
       return [];
     });
+  }
+
+  /** Simulates the real model, watching all of the searches at once. */
+  hunt(searches: readonly Search[], patience: Patience, budget: Budget): void {
+    const { ledger } = this;
+    const asked = searches.flatMap((search) => search.questions.map((question) => ({ search, question })));
+    const system = ledger.model.system();
+    const open = (): number[] => [...asked.keys()].filter((index) => !ledger.goals.has(asked[index].search.placed));
+    const onTrace = (index: number, run: Trace): boolean => {
+      const { search, question } = asked[index];
+      const trace = replay(system, question, run);
+      if (trace) settleWithRun(ledger, search, question, 'simulation', trace);
+      return trace !== undefined;
+    };
+    searchAtRandom(system, { questions: asked.map(({ question }) => question), open, onTrace }, patience, budget);
+  }
+
+  /** Those that read no large memory, which is costly to build. */
+  lightSearches(small: SmallMemories | undefined, budget: Budget): Search[] {
+    const isHeavy = ({ questions }: Search): boolean =>
+      small !== undefined &&
+      small.bitsBehind(questions.flatMap((question) => rootsOf(small.model.system(), question))) > MOST_HUNTED_BITS;
+    const heavy = new Set(
+      (small ? this.searchesIn(small.model, budget) : []).filter(isHeavy).map(({ placed }) => placed),
+    );
+    return this.searchesIn(this.ledger.model, budget, heavy);
   }
 
   async decideWithSmallMemories(small: SmallMemories, budget: Budget): Promise<void> {
@@ -172,10 +204,28 @@ class LinearProver {
   }
 }
 
-/** Settles every assertion and cover of SVA and PSL among the properties. */
-export async function proveLinear(ledger: Ledger, properties: readonly Placed[], budget: Budget): Promise<void> {
+/** Settles every assertion and cover of SVA and PSL among the properties, or with `huntOnly` those that simulation can. */
+export async function proveLinear(
+  ledger: Ledger,
+  properties: readonly Placed[],
+  budget: Budget,
+  huntOnly?: Patience,
+): Promise<void> {
   const prover = new LinearProver(ledger, properties);
-  const { design } = ledger.model;
-  if (hasLargeMemory(design)) await prover.decideWithSmallMemories(new SmallMemories(design), budget.share(0.7));
-  await prover.decide(ledger.model, prover.searchesIn(ledger.model, budget), budget);
+  const { design, purpose } = ledger.model;
+  const small = hasLargeMemory(design) ? new SmallMemories(design, purpose) : undefined;
+  if (huntOnly) return prover.hunt(prover.lightSearches(small, budget), huntOnly, budget);
+  if (small) await prover.decideWithSmallMemories(small, budget.share(0.7));
+  const searches = prover.searchesIn(ledger.model, budget);
+  // Bounded search finds shorter traces to a bad state, but a loop is for simulation to find.
+  prover.hunt(
+    searches.filter(needsFairness),
+    { batches: LOOP_BATCHES, seconds: 0.2 * budget.secondsLeft, seed: 2 },
+    budget.share(0.6),
+  );
+  await prover.decide(
+    ledger.model,
+    searches.filter(({ placed }) => !ledger.goals.has(placed)),
+    budget,
+  );
 }

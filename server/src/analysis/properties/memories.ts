@@ -2,7 +2,7 @@ import { remember, uniqueBy } from '../../base/collections.ts';
 import type { Literal } from '../../circuit/aig.ts';
 import type { Design, Memory, NodeId } from '../../circuit/netlist.ts';
 import { Lowering, type MemoryModel, type Origin, type Scope } from '../../lower/lowering.ts';
-import { ClosedModel } from '../../model/closed-model.ts';
+import { ClosedModel, type Purpose } from '../../model/closed-model.ts';
 import { fairnessOf } from '../exact/goals.ts';
 import { applyAssumptions } from './assume.ts';
 
@@ -33,10 +33,10 @@ export const hasLargeMemory = (design: Design): boolean =>
 export class SmallMemories {
   readonly model: ClosedModel;
 
-  constructor(design: Design) {
+  constructor(design: Design, purpose: Purpose) {
     const words = new Map<Scope, Map<Memory, MemoryModel>>();
     this.model = new ClosedModel(design, {
-      purpose: 'assertions',
+      purpose,
       memory: (scope, memory) => (isLarge(memory) ? (words.get(scope)?.get(memory) ?? 'free') : 'exact'),
     });
     const { lowering } = this.model;

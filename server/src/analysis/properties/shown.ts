@@ -6,7 +6,7 @@ import { descend } from '../../lower/instances.ts';
 import { qualify } from '../../lower/lowering.ts';
 import type { ClosedModel } from '../../model/closed-model.ts';
 import type { Waveform } from '../../model/goal.ts';
-import { type Shown, shownSignal } from '../../model/waveform.ts';
+import { type Shown, shownSignal, shownValue } from '../../model/waveform.ts';
 import type { Placed } from './sites.ts';
 
 const MOST_HIGHLIGHTS = 12;
@@ -49,6 +49,10 @@ function namedSignals({ lowering }: ClosedModel, { scope, claim }: Placed): Show
 }
 
 export function waveformOf(model: ClosedModel, placed: Placed, trace: Trace): Waveform {
-  const shown = namedSignals(model, placed);
+  const { rule, scope } = placed;
+  const shown =
+    rule && !scope.parent
+      ? rule.shown.map((value) => shownValue(model.lowering, value, rule.outputs.includes(value)))
+      : namedSignals(model, placed);
   return model.waveform(trace, shown, [...new Set(shown.map(({ name }) => name))].slice(0, MOST_HIGHLIGHTS));
 }

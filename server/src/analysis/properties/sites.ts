@@ -1,5 +1,7 @@
 import type { Design, NodeId } from '../../circuit/netlist.ts';
 import type { Assertion } from '../../circuit/temporal.ts';
+import { environmentOf, withEnvironment } from '../../environment/close.ts';
+import { assumeId } from '../../environment/guesses.ts';
 import { qualify, type Scope, scopesOf } from '../../lower/lowering.ts';
 import type { GoalSite } from '../../model/goal.ts';
 
@@ -8,15 +10,18 @@ export interface Placed extends Assertion<NodeId> {
   readonly scope: Scope;
 }
 
+/** With the rules of the buses. The scopes are those of `withEnvironment(design)`. */
 export function placedAssertions(design: Design): Placed[] {
-  if (design.modules.every((module) => module.assertions.length === 0)) return [];
-  return scopesOf(design.top).flatMap((scope) =>
-    scope.module.assertions.map((assertion) => ({
-      ...assertion,
-      scope,
-      name: qualify(scope, assertion.name),
-      role: assertion.isAboutInputs && !scope.parent ? 'assume' : assertion.role,
-    })),
+  const { top, modules } = withEnvironment(design);
+  if (modules.every((module) => module.assertions.length === 0)) return [];
+  const { dropped, assertsAssumptions } = environmentOf(design).variant;
+  return scopesOf(top).flatMap((scope) =>
+    scope.module.assertions.flatMap((assertion) => {
+      const name = qualify(scope, assertion.name);
+      const isInnerAssumption = assertion.role === 'assume' && scope.parent !== undefined;
+      if (isInnerAssumption && dropped?.has(assumeId(name))) return [];
+      return [{ ...assertion, scope, name, role: isInnerAssumption && assertsAssumptions ? 'assert' : assertion.role }];
+    }),
   );
 }
 

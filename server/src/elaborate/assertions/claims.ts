@@ -18,8 +18,6 @@ import { translateBranching } from './translate-branching.ts';
 export interface Setting extends Context {
   readonly language: Language;
   readonly role: AssertionRole;
-  /** In place of the default clock and the default `disable iff`. */
-  readonly timing?: Timing;
 }
 
 function valuesIn(context: Context): Values<NodeId> {
@@ -77,11 +75,7 @@ export function concurrentClaim(setting: Setting, written: Temporal): LinearClai
   const { run, language, role } = setting;
   const { scope, tree } = expandNames(setting.scope, written);
   const inferred = run?.mode === 'clocked' ? { clock: run.clock, isGlobal: !run.clock } : undefined;
-  const { timing, body: unclocked } = withoutClocks(
-    scope,
-    tree,
-    setting.timing ?? inferred ?? defaultTiming(scope, language),
-  );
+  const { timing, body: unclocked } = withoutClocks(scope, tree, inferred ?? defaultTiming(scope, language));
   const enable = enableOf(scope, run);
   const clock = emitClock(scope, timing);
   const processClock = inferred && emitClock(scope, inferred);
@@ -92,8 +86,7 @@ export function concurrentClaim(setting: Setting, written: Temporal): LinearClai
     valuesIn({ scope: each, run: new Sampling(timing, run, role === 'assume' ? 'other' : 'goal') });
 
   const own = unclocked.kind === 'abort' && unclocked.operator === 'disable' ? unclocked : undefined;
-  const hasDefault = language === 'sva' && !setting.timing;
-  const disabling = own ? { scope, condition: own.condition } : hasDefault ? defaultDisable(scope) : undefined;
+  const disabling = own ? { scope, condition: own.condition } : language === 'sva' ? defaultDisable(scope) : undefined;
   const disable = disabling && sampledIn(disabling.scope).truth(disabling.condition);
 
   let body = own?.operand ?? unclocked;

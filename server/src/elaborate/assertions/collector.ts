@@ -15,7 +15,6 @@ export interface Heading {
   readonly label?: string;
   readonly span: Span;
   readonly text: string;
-  readonly isAboutInputs?: boolean;
 }
 
 /** A message as a clause: `Weft does not model this.` loses its full stop. */

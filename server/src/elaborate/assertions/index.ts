@@ -1,7 +1,7 @@
 import type { NodeId } from '../../circuit/netlist.ts';
 import type { Assertion, AssertionRole } from '../../circuit/temporal.ts';
 import type * as ast from '../../syntax/ast/index.ts';
-import { type PropertyLine, parseCheckerLine, parsePropertyLine } from '../../syntax/temporal/annotations.ts';
+import { type PropertyLine, parsePropertyLine } from '../../syntax/temporal/annotations.ts';
 import { parseBranching } from '../../syntax/temporal/branching.ts';
 import { statementsOf } from '../../syntax/temporal/reader.ts';
 import { parseProperty } from '../../syntax/temporal/sva.ts';
@@ -12,7 +12,6 @@ import type { Execution } from '../processes/execution.ts';
 import type { Scope } from '../scope.ts';
 import { nodesIn } from '../syntax-search.ts';
 import { markUnmodelled } from '../unmodelled.ts';
-import { attachChecker } from './checkers/attach.ts';
 import { branchingClaim, concurrentClaim, immediateClaim } from './claims.ts';
 import { Collector, type Heading, reasonOf } from './collector.ts';
 import { statementsIn } from './surroundings.ts';
@@ -101,12 +100,7 @@ function addSites(collector: Collector, sites: readonly AssertionSite[]): void {
     } else if (site.kind === 'item') {
       if (site.item.kind === 'psl') addPsl(collector, scope, site.item);
       else addStatement(collector, scope, site.item);
-    } else if (site.annotation.kind === 'property') addPropertyBlock(collector, scope, site.annotation);
-    else {
-      for (const raw of statementsOf(site.annotation.body)) {
-        collector.attempt(raw.span, () => attachChecker(collector, scope, parseCheckerLine(raw)));
-      }
-    }
+    } else addPropertyBlock(collector, scope, site.annotation);
   }
 }
 

@@ -1,3 +1,4 @@
+import { suggestion } from '../../base/wording.ts';
 import type * as ast from '../../syntax/ast/index.ts';
 import { Problem, unsupported } from '../problems.ts';
 import type { Binding, Context, Scope } from '../scope.ts';
@@ -13,30 +14,6 @@ export interface Resolved {
 }
 
 const here: readonly number[] = [];
-
-function editDistance(first: string, second: string): number {
-  let row = Array.from({ length: second.length + 1 }, (_, at) => at);
-  for (let line = 0; line < first.length; line++) {
-    const next = [line + 1];
-    for (let at = 0; at < second.length; at++) {
-      next.push(Math.min(next[at] + 1, row[at + 1] + 1, row[at] + (first[line] === second[at] ? 0 : 1)));
-    }
-    row = next;
-  }
-  return row[second.length];
-}
-
-/** A sentence that offers the nearest of `names`, or nothing if none is near. */
-export function suggestion(name: string, names: Iterable<string>): string {
-  let best: string | undefined;
-  let least = Math.min(3, Math.floor((name.length + 1) / 3) + 1);
-  for (const other of names) {
-    if (Math.abs(other.length - name.length) >= least || other === name) continue;
-    const distance = editDistance(name.toLowerCase(), other.toLowerCase());
-    if (distance < least) [best, least] = [other, distance];
-  }
-  return best === undefined ? '' : ` Did you mean \`${best}\`?`;
-}
 
 /** A class and the like declare names that the tree does not list, so a name that one mentions may well exist. */
 function hiddenBy(scope: Scope, name: string): ast.Unsupported | undefined {

@@ -1,5 +1,6 @@
 import { remember } from '../../base/collections.ts';
 import type { Span } from '../../base/source.ts';
+import { suggestion } from '../../base/wording.ts';
 import type * as ast from '../../syntax/ast/index.ts';
 import { checkLimit, invalid, Problem, unsetParameter, unsupported } from '../problems.ts';
 import { callOperand } from '../processes/calls.ts';
@@ -11,7 +12,7 @@ import { type ArrayType, arrayOf, asArray, describeType, lengthOf, type Type } f
 import { Variable } from '../values/variables.ts';
 import { analyse } from './analyse.ts';
 import { methodOperand } from './methods.ts';
-import { type Resolved, resolve, suggestion, unknownName } from './names.ts';
+import { type Resolved, resolve, unknownName } from './names.ts';
 import { constantInteger, integral, type Operand, selfValue, simple } from './operand.ts';
 import { readReference } from './reads.ts';
 

@@ -1,9 +1,9 @@
 import { diagnostic } from '../../base/diagnostic.ts';
 import type { Span } from '../../base/source.ts';
+import { suggestion } from '../../base/wording.ts';
 import type * as ast from '../../syntax/ast/index.ts';
 import { matchArguments } from '../arguments.ts';
 import { rangeOf } from '../data-types.ts';
-import { suggestion } from '../expressions/names.ts';
 import { assigned, requireConstant } from '../expressions/operand.ts';
 import { elaboratePrimitive } from '../items/primitives.ts';
 import { declareBody, type Plan } from '../items/structure.ts';

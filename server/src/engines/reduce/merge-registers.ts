@@ -34,7 +34,6 @@ function simulate(system: TransitionSystem): readonly Group[] {
   const fixed = aig.latches.filter((node) => aig.initial(node) !== 'any');
   let groups: Group[] = [[FALSE, ...fixed.map((node) => literalOf(node) ^ (aig.initial(node) === 1 ? 1 : 0))]];
   const runs = new RandomRuns(system);
-  runs.restart(SIMULATED_STEPS);
   for (let step = 0; step < SIMULATED_STEPS && groups.length > 0; step++) {
     runs.step();
     runs.simulator.advance();

@@ -36,7 +36,7 @@ export function coneOfInfluence({ system, questions }: Problem, substitute?: Ext
     return copy(literal);
   });
   return {
-    system: { aig: extraction.aig, constraints, invariants },
+    system: { aig: extraction.aig, constraints, invariants, hints: extraction.findHints(system.hints) },
     questions: copied,
     traceBack: (trace) => extraction.traceBack(trace),
   };

@@ -12,6 +12,7 @@ export class AfterReset {
   readonly latches: Map<number, Literal> = new Map();
   readonly inputs: Map<number, Literal> = new Map();
   private readonly extraction: Extraction;
+  /** The last cycle of the reset, in which the latches hold what the cycles before have made certain. */
   private readonly resetCycle: Extraction | undefined;
   private readonly unconnected: number[] = [];
 
@@ -22,9 +23,7 @@ export class AfterReset {
   ) {
     const { aig, inReset, lowering } = model;
     const isShifted = inReset !== FALSE && lowering.clocking.mode === 'cycle';
-    const atStart = (node: number): Literal | undefined =>
-      aig.isLatch(node) && aig.initial(node) !== 'any' ? (aig.initial(node) as Literal) : undefined;
-    this.resetCycle = isShifted ? new Extraction(aig, { latches: 'free', substitute: atStart }) : undefined;
+    this.resetCycle = isShifted ? lastCycleOfReset(model) : undefined;
     this.extraction = new Extraction(aig, {
       into: this.aig,
       substitute: (node) => {
@@ -62,6 +61,22 @@ export class AfterReset {
     lowering.complete();
     if (!this.resetCycle) return aig.initial(latch);
     const value = this.resetCycle.copy(aig.next(latch));
-    return value === FALSE ? 0 : value === TRUE ? 1 : 'any';
+    const start = value === FALSE ? 0 : value === TRUE ? 1 : 'any';
+    return this.model.environment.startUp.isOptional && start !== aig.initial(latch) ? 'any' : start;
   }
+}
+
+function lastCycleOfReset({ aig, inReset, environment }: ClosedModel): Extraction {
+  const cycleAfter = (before: Extraction | undefined): Extraction => {
+    const substitute = (node: number): Literal | undefined => {
+      if (node === nodeOf(inReset)) return TRUE ^ (inReset & 1);
+      if (!aig.isLatch(node)) return undefined;
+      const value = before ? before.copy(aig.next(node)) : aig.initial(node);
+      return value === FALSE || value === TRUE ? value : undefined;
+    };
+    return new Extraction(aig, { latches: 'free', substitute });
+  };
+  let cycle = cycleAfter(undefined);
+  for (let count = 1; count < environment.startUp.cycles; count++) cycle = cycleAfter(cycle);
+  return cycle;
 }

@@ -39,6 +39,7 @@ export function buildNetwork(design: Design, options: NetworkOptions = {}): Desi
   const copy = (literal: Literal): Literal => after.copy(literal);
   const handshake = <Kind extends Handshake>(each: Kind): Kind => ({
     ...each,
+    shown: undefined,
     valid: copy(each.valid),
     ready: copy(each.ready),
   });
@@ -62,7 +63,7 @@ export function buildNetwork(design: Design, options: NetworkOptions = {}): Desi
     member.data.push({ index: head.bit, input, output });
   }
   for (const { data } of members.values()) data.sort((a, b) => a.index - b.index);
-  if (queues.length > 0 || !closed.environment.inferred) copyObservers(cut, after);
+  if (queues.length > 0 || closed.environment.isWritten) copyObservers(cut, after);
 
   const unsupported = new Map<number, RelatedPlace>();
   for (const [node, literal] of after.inputs) {

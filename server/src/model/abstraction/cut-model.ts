@@ -1,10 +1,10 @@
 import { remember } from '../../base/collections.ts';
 import { type Literal, nodeOf, not } from '../../circuit/aig.ts';
 import type { Annotated, Design, Memory, Module } from '../../circuit/netlist.ts';
+import { withEnvironment } from '../../environment/close.ts';
 import { clockingOf, Lowering, type MemoryModel, type Scope, type SignalBit } from '../../lower/lowering.ts';
 import { ClosedModel } from '../closed-model.ts';
 import { hasOnlyRootClocks } from '../domains.ts';
-import { withEnvironment } from '../inference/environment.ts';
 import { CLAIMED_FACTS, type QueueFacts } from '../queue-facts.ts';
 import { lowerQueuePorts, type QueuePorts } from '../queue-ports.ts';
 import { type QueueSite, queueGroupsOf, queueSitesOf } from '../queue-sites.ts';

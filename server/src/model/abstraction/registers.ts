@@ -60,7 +60,7 @@ export function registersOf(model: ClosedModel, copy: AfterReset): NetworkRegist
 
 /** Whether the bits follow the control logic that is copied already, with little more logic and no packet data. */
 function isObserver(cut: CutModel, copy: AfterReset, bits: readonly Literal[]): boolean {
-  const { aig, drive, lowering, inReset } = cut.closed;
+  const { aig, lowering, inReset } = cut.closed;
   const seen = new Set(bits.map(nodeOf));
   let followsControl = false;
   for (const node of seen) {
@@ -70,7 +70,8 @@ function isObserver(cut: CutModel, copy: AfterReset, bits: readonly Literal[]): 
       continue;
     }
     const kind = lowering.origin(node)?.kind;
-    const isData = cut.heads.has(node) || drive.dataChoices.has(node) || kind === 'abstract-read' || kind === 'memory';
+    const isData =
+      cut.heads.has(node) || cut.closed.isDataChoice(node) || kind === 'abstract-read' || kind === 'memory';
     if (isData || kind === 'unsupported' || seen.size > LARGEST_OBSERVER_CONE) return false;
     if (aig.isAnd(node)) seen.add(nodeOf(aig.left(node))).add(nodeOf(aig.right(node)));
     else if (aig.isLatch(node)) seen.add(nodeOf(aig.next(node)));

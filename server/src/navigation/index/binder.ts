@@ -1,4 +1,5 @@
 import type { Span } from '../../base/source.ts';
+import { annotationSchema } from '../../syntax/annotations/schema.ts';
 import type * as ast from '../../syntax/ast/index.ts';
 import { ExpressionBinder } from './expression-binder.ts';
 import { covers, type Entity, type EntityKind, type Occurrence, type Scope, type UnitIndex } from './types.ts';
@@ -212,6 +213,7 @@ class Binder extends ExpressionBinder {
       : around;
     if (node.kind === 'property' || node.kind === 'checker') this.raw(node.body, scope);
     for (const entry of node.entries) {
+      if (entry.form === 'flag' || annotationSchema[node.kind].keys?.[entry.key.name]?.isLabel) continue;
       const values = entry.form === 'value' ? [entry.value] : entry.arguments.map(({ value }) => value);
       for (const { expression } of values) this.expression(expression, scope);
     }

@@ -130,6 +130,10 @@ class AnnotationParser extends ExpressionParser {
     const { stream } = this;
     const first = stream.peek();
     const key = stream.identifier();
+    if (Object.hasOwn(keys, key.name) ? keys[key.name].isFlag : stream.at(';')) {
+      stream.expectSemicolon();
+      return { key, form: 'flag', span: stream.spanFrom(first) };
+    }
     const isInstance = Object.hasOwn(keys, key.name) ? keys[key.name].arguments !== undefined : stream.at('(', '.');
     if (isInstance && !stream.at('(')) stream.fail('`(.valid(…), .ready(…))`');
     const rest = isInstance

@@ -6,6 +6,10 @@ export interface KeyRule {
   readonly summary: string;
   readonly isRequired?: boolean;
   readonly isRepeatable?: boolean;
+  /** It stands alone, with no value: `infer;`. */
+  readonly isFlag?: boolean;
+  /** Its value names a guess, and need not be an expression of the module. */
+  readonly isLabel?: boolean;
   /** Present for a key that is written as an instance: `sink(.valid(v), .ready(r)) out;`. */
   readonly arguments?: KeyRules;
 }
@@ -58,6 +62,14 @@ export const annotationSchema: Readonly<Record<AnnotationKind, { summary: string
       sink: { summary: 'Never leaves a packet waiting for ever.', isRepeatable: true, arguments: endpoint },
       fair: { summary: 'Assumed true infinitely often.', isRepeatable: true },
       assume: { summary: 'Assumed true in every cycle.', isRepeatable: true },
+      steady: { summary: 'An input that has any value, but never changes.', isRepeatable: true },
+      infer: { summary: 'Infer whatever this block does not say: resets, buses and queues.', isFlag: true },
+      held: { summary: 'This input is held with its handshake until that is accepted.', isRepeatable: true },
+      accept: {
+        summary: 'Accepts the guess of this name, or the `assume`s of this instance.',
+        isRepeatable: true,
+        isLabel: true,
+      },
     },
   },
   channel: {
@@ -72,7 +84,7 @@ export const annotationSchema: Readonly<Record<AnnotationKind, { summary: string
     },
   },
   property: { summary: 'Assertions, covers and CTL or μ-calculus formulas about the module.' },
-  checker: { summary: "Protocol checkers on the module's signals." },
+  checker: { summary: 'Declares buses: each gets the goals of its protocol, and at the top its agents.' },
 };
 
 /** An error for a word that is not among `known`, with a fix if only its case or underscores are off. */
@@ -83,7 +95,7 @@ export function unknownWord(word: Identifier, what: string, known: readonly stri
     known.length > 0
       ? `There ${known.length > 1 ? 'are' : 'is'} ${listed(
           known.map((name) => `\`${name}\``),
-          8,
+          10,
         )}.`
       : 'It has none.';
   const fixes = meant ? [{ title: `Change to ${meant}`, edits: [{ span: word.span, text: meant }] }] : undefined;

@@ -18,6 +18,7 @@ export interface AnnotationArgument extends Located {
 
 /** A line of a block. Keys, argument names, repeats and required keys are checked by annotations/schema.ts. */
 export type AnnotationEntry = Located & { readonly key: Identifier } & (
+    | /** `infer;` */ { readonly form: 'flag' }
     | /** `clock clk;` */ { readonly form: 'value'; readonly value: AnnotationValue }
     | /** `sink(.valid(v), .ready(r)) out;` */ {
         readonly form: 'instance';

@@ -34,7 +34,7 @@ export function parsePropertyLine(raw: RawText): PropertyLine {
 export interface CheckerLine {
   readonly protocol: Identifier;
   readonly name: Identifier;
-  readonly arguments: readonly { readonly name: Identifier; readonly value: Expression }[];
+  readonly arguments: readonly { readonly name: Identifier; readonly value: Expression; readonly text: string }[];
 }
 
 /** `protocol(.port(value), …) name`, where the arguments may be left out. */
@@ -45,7 +45,13 @@ export function parseCheckerLine(raw: RawText): CheckerLine {
   const hasArguments = !stream.accept('(', ')') && stream.accept('(');
   const argument = (): CheckerLine['arguments'][number] => {
     stream.expect('.');
-    return { name: stream.identifier(), value: parser.parenthesized() };
+    const name = stream.identifier();
+    stream.expect('(');
+    const first = stream.peek();
+    const value = parser.expression();
+    const text = stream.textFrom(first).replace(/\s+/g, ' ');
+    stream.expect(')');
+    return { name, value, text };
   };
   const list = hasArguments ? stream.commaSeparated(argument) : [];
   if (hasArguments) stream.expect(')');

@@ -1,5 +1,16 @@
+// Constant propagation at word level, which is how resets and tied ports are followed without lowering anything.
 import { remember } from '../base/collections.ts';
-import type { Instance, Module, Node, NodeId, SignalId } from '../circuit/netlist.ts';
+import {
+  type Driver,
+  type Instance,
+  type Module,
+  type Node,
+  type NodeId,
+  operandsOf,
+  type Signal,
+  type SignalId,
+} from '../circuit/netlist.ts';
+import { isNamedReset } from './names.ts';
 
 /** The bits of a word that are certain: those set in `mask`, with their values in `value`. */
 export interface Known {
@@ -9,10 +20,19 @@ export interface Known {
 
 export const NOTHING_KNOWN: Known = { mask: 0n, value: 0n };
 
+/** What is known of the registers that pass a reset on, in a module and in its instances. */
+export interface Relays {
+  readonly own: ReadonlyMap<SignalId, Known>;
+  readonly children: readonly (Relays | undefined)[];
+  /** Equal for equal knowledge. */
+  readonly key: string;
+}
+
 /** Giving up only loses knowledge, so deep logic needs no explicit stack. */
 const MOST_DEPTH = 400;
 /** Enough for the inverters and gates that a reset passes through. */
 const MOST_INPUTS_OF_GATE_MODULE = 2;
+const MOST_INPUTS_OF_CELL = 4;
 
 const ones = (width: number): bigint => (1n << BigInt(width)) - 1n;
 
@@ -26,8 +46,36 @@ export function common(a: Known, b: Known): Known {
   return { mask, value: a.value & mask };
 }
 
+/** A signal, from what `read` knows of each of its drivers. Nothing is known of a bit that has several. */
+export function knownDriver({ drivers }: Signal, read: (driver: Driver) => Known): Known {
+  let [driven, shared, mask, value] = [0n, 0n, 0n, 0n];
+  for (const driver of drivers) {
+    const offset = BigInt(driver.offset);
+    const bits = ones(driver.width) << offset;
+    const known = read(driver);
+    shared |= driven & bits;
+    driven |= bits;
+    mask |= known.mask << offset;
+    value |= known.value << offset;
+  }
+  return { mask: mask & ~shared, value: value & ~shared };
+}
+
+/** Following every instance would tie a whole fabric together, so only those are entered that a reset passes through. */
+function passesReset({ module, inputs }: Instance, output: SignalId): boolean {
+  const count = inputs.filter((node) => node !== undefined).length;
+  if (count <= MOST_INPUTS_OF_GATE_MODULE) return true;
+  const isCell =
+    count <= MOST_INPUTS_OF_CELL && module.ports.filter(({ direction }) => direction !== 'input').length === 1;
+  return isCell || isNamedReset(module.signals[output].name);
+}
+
 function ofOnesAndZeros(high: bigint, low: bigint): Known {
   return { mask: high | low, value: high };
+}
+
+function sliceOf({ mask, value }: Known, offset: number, width: number): Known {
+  return { mask: (mask >> BigInt(offset)) & ones(width), value: (value >> BigInt(offset)) & ones(width) };
 }
 
 const zerosOf = (known: Known): bigint => known.mask & ~known.value;
@@ -47,7 +95,7 @@ export class KnownValues {
     readonly module: Module,
     readonly inputs: readonly Known[],
     /** In the first cycle, registers show their `initial` values. */
-    private readonly time: 'any cycle' | 'first cycle' = 'any cycle',
+    private readonly time: 'any cycle' | 'first cycle' | Relays = 'any cycle',
   ) {
     for (const [index, port] of module.ports.entries()) {
       if (port.direction === 'input') this.ports.set(port.signal, inputs[index]);
@@ -85,10 +133,17 @@ export class KnownValues {
     if (this.time === 'first cycle' && initial && drivers.every((each) => each.kind === 'register' && !each.reset)) {
       return { mask: ones(width) & ~initial.unknown, value: initial.value & ~initial.unknown };
     }
-    const [driver] = drivers;
-    if (drivers.length > 1 || driver.kind !== 'assign' || driver.strength || driver.width !== width)
-      return NOTHING_KNOWN;
-    return this.ports.has(id) || (isShared && this.isJoined(id)) ? NOTHING_KNOWN : this.of(driver.value);
+    if (this.ports.has(id) || (isShared && this.isJoined(id))) return NOTHING_KNOWN;
+    const stored = typeof this.time === 'string' ? undefined : this.time.own.get(id);
+    return knownDriver(this.module.signals[id], (driver) => {
+      if (driver.kind !== 'register')
+        return driver.kind === 'assign' && !driver.strength ? this.of(driver.value) : NOTHING_KNOWN;
+      const held = stored ? sliceOf(stored, driver.offset, driver.width) : NOTHING_KNOWN;
+      const active = driver.reset && this.of(driver.reset.active);
+      if (!driver.reset || (active?.mask === 1n && active.value === 0n)) return held;
+      if (active?.value === 1n) return this.of(driver.reset.value);
+      return stored ? common(held, this.of(driver.reset.value)) : NOTHING_KNOWN;
+    });
   }
 
   private isJoined(id: SignalId): boolean {
@@ -102,9 +157,9 @@ export class KnownValues {
 
   private ofChild(path: readonly number[], signal: SignalId): Known {
     const instance = this.module.instances[path[0]];
-    const inputCount = instance.inputs.filter((node) => node !== undefined).length;
-    if (path.length > 1 || inputCount > MOST_INPUTS_OF_GATE_MODULE) return NOTHING_KNOWN;
-    const child = new KnownValues(instance.module, this.inputsOf(instance));
+    if (path.length > 1 || !passesReset(instance, signal)) return NOTHING_KNOWN;
+    const relays = typeof this.time === 'string' ? undefined : this.time.children[path[0]];
+    const child = new KnownValues(instance.module, this.inputsOf(instance), relays);
     child.depth = this.depth;
     return child.ofSignal(signal);
   }
@@ -120,10 +175,14 @@ export class KnownValues {
         return flag(this.time === 'first cycle', false);
       case 'child':
         return this.ofChild(node.path, node.signal);
-      case 'slice': {
-        const { mask, value } = this.of(node.operand);
-        return { mask: (mask >> BigInt(node.offset)) & all, value: (value >> BigInt(node.offset)) & all };
-      }
+      case 'slice':
+        return sliceOf(this.of(node.operand), node.offset, node.width);
+      case 'add':
+      case 'subtract':
+      case 'less':
+      case 'shiftLeft':
+      case 'shiftRight':
+        return this.calculated(node);
       case 'concat':
         return this.joined(node.parts);
       case 'repeat':
@@ -151,6 +210,26 @@ export class KnownValues {
       default:
         return NOTHING_KNOWN;
     }
+  }
+
+  /** Enough for the counters and shift registers that stretch a reset. */
+  private calculated(node: Node): Known {
+    const [left, right] = operandsOf(node);
+    const second = this.of(right);
+    if (second.mask !== ones(this.module.nodes[right].width)) return NOTHING_KNOWN;
+    const first = this.of(left);
+    const all = ones(node.width);
+    const amount = second.value < node.width ? second.value : BigInt(node.width);
+    if (node.op === 'shiftLeft')
+      return ofOnesAndZeros((first.value << amount) & all, ~(~zerosOf(first) << amount) & all);
+    if (node.op === 'shiftRight')
+      return ofOnesAndZeros(first.value >> amount, ~((~zerosOf(first) & all) >> amount) & all);
+    const { width } = this.module.nodes[left];
+    if (first.mask !== ones(width)) return NOTHING_KNOWN;
+    if (node.op !== 'less')
+      return knownWord((first.value + (node.op === 'add' ? 1n : -1n) * second.value) & all, width);
+    const [a, b] = [first, second].map(({ value }) => (node.signed ? BigInt.asIntN(width, value) : value));
+    return flag(a < b, a >= b);
   }
 
   private joined(parts: readonly NodeId[]): Known {

@@ -1,0 +1,87 @@
+// Ports that look like a part of a bus and were not recognised as one. A verdict may then be about another bus than was meant.
+import type { Span } from '../../base/source.ts';
+import { listed } from '../../base/wording.ts';
+import type { Module } from '../../circuit/netlist.ts';
+import { isNamedReset } from '../names.ts';
+import { STANDARDS } from '../protocols/table.ts';
+import { inferResets } from '../resets/infer.ts';
+import type { Bus } from './bus.ts';
+import { looksLike } from './handshakes.ts';
+import type { Recognition } from './recognise.ts';
+import { hasRoleName } from './standard.ts';
+import type { Terminal } from './terminals.ts';
+
+export interface Stray {
+  /** What `accept` names to say that nothing is amiss. */
+  readonly name: string;
+  readonly span: Span;
+  readonly message: string;
+  /** Whether a correct design could hardly look like this. The others are worth a word only if a goal fails. */
+  readonly isLikely: boolean;
+}
+
+const quoted = (terminals: readonly Terminal[]): string =>
+  listed(
+    terminals.map(({ name }) => `\`${name}\``),
+    3,
+  );
+
+function loneHalves(spare: readonly Terminal[]): Stray[] {
+  return spare.flatMap((terminal) => {
+    const half = looksLike(terminal);
+    const partners = spare.filter((each) => each.isInput !== terminal.isInput && each.width === terminal.width);
+    if (!half || partners.length === 0) return [];
+    const message = `\`${terminal.name}\` looks like the ${half} of a handshake, but no ${half === 'valid' ? 'ready' : 'valid'} was found for it, so it has no agent and no goal. If that is ${partners.length > 1 ? 'one of ' : ''}${quoted(partners)}, declare the bus with \`annotate checker\`.`;
+    return [
+      { name: terminal.name, span: terminal.elements[0].span, message, isLikely: half === 'ready' || terminal.isInput },
+    ];
+  });
+}
+
+function brokenBuses(spare: readonly Terminal[]): Stray[] {
+  return STANDARDS.flatMap((protocol) => {
+    const steering = Object.keys(protocol.roles).filter((role) =>
+      protocol.parts.some(({ needs }) => needs.includes(role)),
+    );
+    const found = spare.filter((terminal) => steering.some((role) => hasRoleName(terminal, protocol, role)));
+    // Those that are named like a valid or a ready have a warning of their own.
+    if (
+      found.every((terminal) => looksLike(terminal)) ||
+      (found.length < 2 && !protocol.roles.psel && !protocol.roles.htrans)
+    )
+      return [];
+    const message = `${quoted(found)} ${found.length > 1 ? 'look' : 'looks'} like a part of ${protocol.title(() => undefined).replace(/^classic /, '')}, but the rest of that bus was not found, so it has no agent and no goal. Declare it with \`annotate checker\`.`;
+    return [{ name: found[0].name, span: found[0].elements[0].span, message, isLikely: true }];
+  });
+}
+
+function missingSignals({ name, span, protocol, signals }: Bus, lanes: number, spare: readonly Terminal[]): Stray[] {
+  const [{ isReceived, side: first }] = signals.values();
+  return Object.entries(protocol.roles).flatMap(([role, { matters, side, width }]) => {
+    if (!matters || signals.has(role) || (matters !== true && !signals.has(matters))) return [];
+    const like = matters === true ? undefined : signals.get(matters);
+    const expected = width ?? (/id$/.test(role) ? like?.width : /len$/.test(role) ? undefined : 1);
+    const fits = (each: Terminal): boolean =>
+      expected ? each.width === expected * lanes : [4 * lanes, 8 * lanes].includes(each.width);
+    const candidates = spare.filter((each) => each.isInput === (isReceived === (side === first)) && fits(each));
+    if (candidates.length === 0) return [];
+    const message = `\`${name}\` has no \`${role}\`, and is checked as a bus without one. If that is ${candidates.length > 1 ? 'one of ' : ''}${quoted(candidates)}, declare the bus with \`annotate checker\`.`;
+    return [{ name: `${name}.${role}`, span, message, isLikely: matters !== true }];
+  });
+}
+
+export function straysIn(module: Module, { buses, spare: all }: Recognition): Stray[] {
+  const resets = inferResets(module).map(({ port }) => module.ports[port]);
+  const spare = all.filter(({ port }) => !resets.includes(port) && !isNamedReset(port.name));
+  const ports = buses
+    .filter(({ name }) => !/\[[1-9]\d*\]$/.test(name))
+    .map((bus) => {
+      const name = bus.name.replace(/\[0\]$/, '');
+      return missingSignals(
+        { ...bus, name },
+        name === bus.name ? 1 : buses.filter((each) => each.name.startsWith(`${name}[`)).length,
+        spare,
+      );
+    });
+  return [...loneHalves(spare), ...brokenBuses(spare), ...ports.flat()];
+}

@@ -1,0 +1,161 @@
+// Tells a failure that only an unconstrained input causes, such as `flush`, from one that the design has anyway.
+import type { Budget } from '../base/budget.ts';
+import type { Fix } from '../base/diagnostic.ts';
+import { listed } from '../base/wording.ts';
+import { calmLevel, type FreeInput, freeInputsOf } from '../environment/free-inputs.ts';
+import type { Pin } from '../environment/types.ts';
+import { type Goal, goalKey } from '../model/goal.ts';
+import { type Attempts, GLANCE } from './attempts.ts';
+import { fixesToState } from './suggestions.ts';
+
+export type Refuted = Goal & { readonly verdict: 'refuted' };
+
+export interface Blamed {
+  readonly goal: Goal;
+  readonly fixes?: readonly Fix[];
+}
+
+/** Every value of an input this narrow is tried. */
+const WIDEST_ENUMERATED = 3;
+const MOST_TRIALS = 24;
+
+const byKey = (goals: readonly Goal[]): Map<string, Goal> => new Map(goals.map((goal) => [goalKey(goal), goal]));
+const isRefuted = (goal: Goal | undefined): goal is Refuted => goal?.verdict === 'refuted';
+const isReadBy = ({ waveform }: Refuted, { keys }: FreeInput): boolean =>
+  keys.some((key) => waveform?.freeInputs?.includes(key));
+
+export function freeInputsIn(attempts: Attempts, goals: readonly Refuted[]): FreeInput[] {
+  const read = new Set(goals.flatMap(({ waveform }) => waveform?.freeInputs ?? []));
+  return read.size === 0 ? [] : freeInputsOf(attempts.context.design, (key) => read.has(key));
+}
+
+function blame(attempts: Attempts, goal: Refuted, culprits: readonly Pin[], isProved: boolean): Blamed {
+  const { design, designs } = attempts.context;
+  const names = listed(culprits.map(({ tap }) => `\`${tap.text}\``));
+  const states = listed(
+    culprits.map(({ tap, value }) => `\`${tap.text}\` ${value === 'steady' ? 'held steady' : `at ${value}`}`),
+  );
+  const verdict = isProved
+    ? `only that makes it fail, as it is proved with ${states}`
+    : `no failure was found with ${states}`;
+  const reason = `${names} ${culprits.length > 1 ? 'are inputs' : 'is an input'} that nothing constrains, and ${verdict}: ${goal.reason}`;
+  const ports = culprits.map(({ tap }) => tap.text.replace(/[.[].*/s, ''));
+  const waveform = goal.waveform && {
+    ...goal.waveform,
+    highlights: [...new Set([...ports, ...goal.waveform.highlights])],
+  };
+  const lines = culprits.map(({ tap, value }) =>
+    value === 'steady' ? `steady ${tap.text};` : `assume ${tap.text} == ${tap.width}'d${value};`,
+  );
+  const fixes = fixesToState(
+    `a constraint on ${culprits.map(({ tap }) => tap.text).join(', ')}`,
+    design,
+    'environment',
+    lines,
+    designs.workspace,
+  );
+  return { goal: { ...goal, reason, waveform, inputs: culprits.map(({ tap }) => tap.text) }, fixes };
+}
+
+/** The ways to hold inputs whose purpose is not known, the mildest first. */
+function trialsOf(inputs: readonly FreeInput[]): Pin[][] {
+  const ones = ({ tap }: FreeInput): bigint => (1n << BigInt(tap.width)) - 1n;
+  const valuesOf = (input: FreeInput): bigint[] =>
+    input.tap.width <= WIDEST_ENUMERATED
+      ? Array.from({ length: Number(ones(input)) + 1 }, (_, value) => BigInt(value))
+      : [0n, 1n, ones(input)];
+  const together = (value: (input: FreeInput) => Pin['value']): Pin[] =>
+    inputs.map((input) => ({ tap: input.tap, value: value(input) }));
+  const joint =
+    inputs.length > 1 ? [together(() => 'steady'), together(() => 0n), together(() => 1n), together(ones)] : [];
+  const steady = inputs.map(({ tap }): Pin[] => [{ tap, value: 'steady' }]);
+  const single = inputs.flatMap((input) => valuesOf(input).map((value): Pin[] => [{ tap: input.tap, value }]));
+  return [...[...steady, ...single].slice(0, MOST_TRIALS - joint.length), ...joint];
+}
+
+class Blaming {
+  readonly done: Blamed[] = [];
+
+  constructor(
+    private readonly attempts: Attempts,
+    private readonly inputs: readonly FreeInput[],
+    private readonly calm: readonly Pin[],
+  ) {}
+
+  /** Returns the goals that fail with the calm inputs at rest too, each with a trace that shows it. */
+  async byCalmInputs(goals: readonly Refuted[], budget: Budget): Promise<Refuted[]> {
+    const { attempts, inputs, calm } = this;
+    const pinsOf = (goal: Refuted): Pin[] =>
+      calm.filter(({ tap }) => inputs.some((input) => input.tap === tap && isReadBy(goal, input)));
+    const affected = goals.filter((goal) => pinsOf(goal).length > 0);
+    const atRest = byKey(await attempts.decide({ pins: calm }, affected, budget.share(0.7)));
+    const cured = affected.filter((goal) => !isRefuted(atRest.get(goalKey(goal))));
+    const alone: [Pin, Map<string, Goal>][] = [];
+    for (const pin of calm.length > 1 ? calm : []) {
+      alone.push([
+        pin,
+        byKey(await attempts.hunt({ pins: calm.filter((each) => each !== pin) }, cured, GLANCE, budget.share(0.5))),
+      ]);
+    }
+    for (const goal of cured) {
+      const guilty = alone.filter(([, failures]) => failures.has(goalKey(goal)));
+      const shown = guilty[0]?.[1].get(goalKey(goal));
+      const culprits = [...new Set([...guilty.map(([pin]) => pin), ...pinsOf(goal)])];
+      this.done.push(
+        blame(attempts, isRefuted(shown) ? shown : goal, culprits, atRest.get(goalKey(goal))?.verdict === 'proved'),
+      );
+    }
+    return goals
+      .filter((goal) => !cured.includes(goal))
+      .map((goal) => [atRest.get(goalKey(goal))].find(isRefuted) ?? goal);
+  }
+
+  /** Here only a proof counts, and only if the goal is still put to the test: holding a `start` at 0 cures anything. */
+  async byOtherInputs(goals: readonly Refuted[], budget: Budget): Promise<Refuted[]> {
+    const { attempts, calm } = this;
+    const others = this.inputs.filter(
+      (input) => calm.every(({ tap }) => tap !== input.tap) && goals.some((goal) => isReadBy(goal, input)),
+    );
+    let open = goals;
+    for (const pins of trialsOf(others)) {
+      const reads = (goal: Refuted): boolean =>
+        others.some((input) => isReadBy(goal, input) && pins.some(({ tap }) => tap === input.tap));
+      const tried = budget.isSpent ? [] : open.filter((goal) => goal.kind === 'liveness' && reads(goal));
+      const variant = { pins: [...calm, ...pins] };
+      const failing = byKey(await attempts.hunt(variant, tried, GLANCE, budget));
+      const results = byKey(
+        await attempts.decide(
+          variant,
+          tried.filter((goal) => !failing.has(goalKey(goal))),
+          budget.share(0.4),
+        ),
+      );
+      const cured = tried.filter(
+        (goal) => results.get(goalKey(goal))?.verdict === 'proved' && !results.get(goalKey(goal))?.warnings?.length,
+      );
+      for (const goal of cured) {
+        const resting = calm.filter(({ tap }) =>
+          this.inputs.some((input) => input.tap === tap && isReadBy(goal, input)),
+        );
+        this.done.push(blame(attempts, goal, [...pins, ...resting], true));
+      }
+      open = open.filter((goal) => !cured.includes(goal));
+    }
+    return [...open];
+  }
+}
+
+/** Every goal, still refuted. One whose failure needs no free input gets a trace in which those are at rest. */
+export async function blameInputs(attempts: Attempts, goals: readonly Refuted[], budget: Budget): Promise<Blamed[]> {
+  const inputs = freeInputsIn(attempts, goals);
+  const calm = inputs.flatMap(({ tap }) =>
+    [calmLevel(attempts.context.design, tap) ?? []].flat().map((value) => ({ tap, value })),
+  );
+  const blaming = new Blaming(attempts, inputs, calm);
+  const hasOthers = calm.length < inputs.length;
+  const rest = await blaming.byOtherInputs(
+    await blaming.byCalmInputs(goals, budget.share(hasOthers ? 0.6 : 1)),
+    budget,
+  );
+  return [...blaming.done, ...rest.map((goal) => ({ goal }))];
+}

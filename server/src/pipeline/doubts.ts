@@ -1,0 +1,41 @@
+// Warnings about what was not recognised, and so has no goal: ports that look like a bus, and modules that look like a queue.
+import type { Rejection } from '../analysis/contracts/guess-queues.ts';
+import { type Diagnostic, diagnostic } from '../base/diagnostic.ts';
+import type { Design } from '../circuit/netlist.ts';
+import { straysIn } from '../environment/buses/strays.ts';
+import { environmentOf, openTop, recognisedIn } from '../environment/close.ts';
+import { scopesOf } from '../lower/lowering.ts';
+import type { Workspace } from '../workspace/workspace.ts';
+import { fixesToState } from './suggestions.ts';
+
+const acceptance = (name: string): string => `accept ${name};`;
+
+export function strayWarnings(design: Design, hasFailure: boolean, workspace: Workspace): Diagnostic[] {
+  const { infers, accepted } = environmentOf(design);
+  if (!infers) return [];
+  const top = openTop(design);
+  return straysIn(top, recognisedIn(top))
+    .filter(({ name, isLikely }) => (isLikely || hasFailure) && !accepted.includes(acceptance(name)))
+    .map(({ name, span, message }) =>
+      diagnostic('unrecognised-port', span, message, {
+        fixes: fixesToState('that this is meant', design, 'environment', [acceptance(name)], workspace),
+      }),
+    );
+}
+
+/** `design` is the one in which the queues were looked for. */
+export function queueWarnings(design: Design, rejections: readonly Rejection[], workspace: Workspace): Diagnostic[] {
+  const { accepted } = environmentOf(design);
+  return rejections.flatMap(({ module, reason }) => {
+    const scopes = scopesOf(design.top).filter((scope) => scope.module === module);
+    const isAccepted = [module.name, ...scopes.map(({ path }) => path)].some((name) =>
+      accepted.includes(acceptance(name)),
+    );
+    if (isAccepted || scopes.length === 0) return [];
+    const [{ path, instance }] = scopes;
+    const subject = path === '' ? `\`${module.name}\`` : `\`${path}\`, an instance of \`${module.name}\`,`;
+    const message = `${subject} has the ports of a queue, but ${reason}. Weft guesses that this is meant, so no goal says that its packets come out. Annotate it as a queue to see the trace, or write \`${acceptance(module.name)}\` in \`annotate environment\`.`;
+    const fixes = fixesToState('that it is no queue', design, 'environment', [acceptance(module.name)], workspace);
+    return [diagnostic('guessed-assumption', instance?.span ?? module.span, message, { fixes })];
+  });
+}
