@@ -14,6 +14,21 @@ export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) =>
   return groups;
 }
 
+/** Items that share a key are in one group, and so are those that others link. All keep their order. */
+export function groupOverlapping<Item>(items: readonly Item[], keysOf: (item: Item) => Iterable<unknown>): Item[][] {
+  const leaders = items.map((_, place) => place);
+  const leaderOf = (start: number): number => {
+    let place = start;
+    while (leaders[place] !== place) place = leaders[place] = leaders[leaders[place]];
+    return place;
+  };
+  const owners = new Map<unknown, number>();
+  for (const [place, item] of items.entries()) {
+    for (const key of keysOf(item)) leaders[leaderOf(place)] = leaderOf(remember(owners, key, () => place));
+  }
+  return Array.from(groupBy(items.keys(), leaderOf).values(), (places) => places.map((place) => items[place]));
+}
+
 interface Store<Key, Value> {
   get(key: Key): Value | undefined;
   set(key: Key, value: Value): unknown;

@@ -33,7 +33,7 @@ export interface Diagnostic {
   readonly message: string;
   readonly related?: readonly RelatedPlace[];
   readonly fixes?: readonly Fix[];
-  /** The names on a chain of waits. Diagnostics of one top that share one tell of the same deadlock. */
+  /** A deadlocked goal, and then all that is stuck with it. Diagnostics of one top that share one tell of the same deadlock. */
   readonly involves?: readonly string[];
 }
 

@@ -252,18 +252,8 @@ class Attachment {
     }
   }
 
-  private addLane({
-    validRole,
-    readyRole,
-    sender,
-    valid,
-    ready,
-    payload,
-    isDerived,
-    isEager,
-    whySilent,
-    whyBusy,
-  }: Channel): void {
+  private addLane(lane: Channel): void {
+    const { validRole, readyRole, sender, valid, ready, payload, isDerived, isEager, isResponse } = lane;
     const { bus, rules, logic, closure } = this;
     const isInward = rules.isAgent(sender);
     if (isInward === rules.isAgent(otherSide(sender)) || !rules.has(readyRole)) return;
@@ -274,9 +264,10 @@ class Attachment {
     const details = {
       payload: isInward ? this.annotated(payload) : [],
       isHidden: isDerived === true,
-      excuse: isInward ? whySilent : whyBusy,
+      excuse: isInward ? lane.whySilent : lane.whyBusy,
+      isResponse,
     };
-    const lane = {
+    const added = {
       name,
       span,
       valid: logic.named(valid, first),
@@ -284,11 +275,14 @@ class Attachment {
       fair: isInward ? isEager === true : true,
       bus: this.onBus([first, second], details),
     };
-    (isInward ? closure.sources : closure.sinks).push(lane);
+    (isInward ? closure.sources : closure.sinks).push(added);
     if (isInward) this.checked.push({ goal: name, text: `each offer of ${rules.name(validRole)} is accepted` });
   }
 
-  private onBus(shown: readonly Annotated[], details: Pick<OnBus, 'payload' | 'isHidden' | 'excuse'>): OnBus {
+  private onBus(
+    shown: readonly Annotated[],
+    details: Pick<OnBus, 'payload' | 'isHidden' | 'excuse' | 'isResponse'>,
+  ): OnBus {
     const { bus, rules, setting } = this;
     const steers = ([, { side, channel, width }]: [string, BusSignal]): boolean =>
       !rules.isAgent(side) && channel === undefined && width <= 2;

@@ -84,6 +84,8 @@ export interface OnBus {
   readonly shown: readonly Annotated[];
   /** Ends a sentence on why the agent's half stays low for ever. */
   readonly excuse?: string;
+  /** Whether the agent's valid only answers, so that its silence may be the design's doing. */
+  readonly isResponse?: boolean;
   /** What travels with the agent's valid. */
   readonly payload: readonly Annotated[];
   /** Whether a half of it is the agent's own state, so that a simulator of the design cannot see it. */

@@ -63,6 +63,8 @@ export class ClosedModel {
   readonly inReset: Literal;
   /** True once that reset has lasted as long as it must. */
   readonly hasStarted: Literal;
+  /** Where that reset is optional, the latch whose first value says whether the run has one. */
+  readonly resetIsWanted: Literal | undefined;
   /** True whenever a reset other than a side reset is asserted. */
   readonly reset: Literal;
   /** Callers may add to these two. */
@@ -96,6 +98,7 @@ export class ClosedModel {
       : undefined;
     this.inReset = starting?.inReset ?? FALSE;
     this.hasStarted = starting?.hasTakenEffect ?? TRUE;
+    this.resetIsWanted = starting?.isWanted;
     const resets = environment.resets.map((reset) => {
       const recurs = mayRecur(environment, reset, this.purpose);
       const free = recurs || !reset.isAssertedAtStart ? this.drive.choice(`reset ${reset.text}`) : FALSE;

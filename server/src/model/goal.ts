@@ -60,6 +60,14 @@ export interface Blockage {
   readonly waits: readonly Wait[];
 }
 
+/** The goal, and all that is stuck with it. Two goals that share one of these are in the same deadlock. */
+export function partiesOf(
+  goal: string,
+  { stuck = [], waits = [] }: { readonly stuck?: readonly string[]; readonly waits?: readonly Pick<Wait, 'waiter'>[] },
+): string[] {
+  return [goal, ...stuck, ...waits.map(({ waiter }) => waiter)];
+}
+
 /** A state that an abstract method could not rule out. It may be unreachable. */
 export interface Candidate {
   readonly full: readonly string[];

@@ -9,6 +9,8 @@ export interface Starting {
   readonly inReset: Literal;
   /** True once the reset has lasted as long as it must, or from the start if the run has none. */
   readonly hasTakenEffect: Literal;
+  /** Where the reset is optional, the latch whose first value says whether the run has one. */
+  readonly isWanted?: Literal;
 }
 
 /** False until every clock has ticked, so many times in turn. */
@@ -36,17 +38,17 @@ export function startUp(
 ): Starting {
   const { aig } = lowering;
   let required = not(afterRounds(lowering, drive, cycles));
-  if (isOptional) {
-    const isWanted = drive.latch('reset.wanted', 'any');
+  const isWanted = isOptional ? drive.latch('reset.wanted', 'any') : undefined;
+  if (isWanted !== undefined) {
     if (lowering.clocking.mode === 'cycle') {
       aig.setNext(isWanted, cycles === 1 ? FALSE : aig.and(isWanted, aig.next(nodeOf(required)) ^ (required & 1)));
       required = isWanted;
     } else required = aig.and(required, isWanted);
   }
   const hasTakenEffect = not(required);
-  if (!mayLast) return { inReset: required, hasTakenEffect };
+  if (!mayLast) return { inReset: required, hasTakenEffect, isWanted };
   const released = drive.latch('reset.released');
   const inReset = aig.or(required, aig.and(not(released), drive.choice('reset.lasts')));
   aig.setNext(released, not(inReset));
-  return { inReset, hasTakenEffect };
+  return { inReset, hasTakenEffect, isWanted };
 }

@@ -158,12 +158,22 @@ class Bench {
 const indent = (lines: readonly string[]): string[] => lines.map((line) => (line === '' ? line : `  ${line}`));
 const range = (width: number): string => (width > 1 ? `[${width - 1}:0] ` : '');
 
-function instantiate(module: Module, { parameters = parametersOf(module) }: TestbenchOptions): string[] {
+/** Inputs start at X, since an `always @*` block runs only once something changes. That must be no edge of a clock. */
+function instantiate(
+  module: Module,
+  waveform: Waveform,
+  { parameters = parametersOf(module) }: TestbenchOptions,
+): string[] {
+  const hasTicks = waveform.signals.some(({ name }) => name.startsWith('tick '));
+  const isDriven = (name: string): boolean =>
+    waveform.signals.some((each) => each.role === 'input' && each.name === name);
+  const isClock = (name: string): boolean => waveform.clocks.some((clock) => clock.replace(/\[.*/s, '') === name);
+  const start = (name: string): string => (hasTicks || isClock(name) || !isDriven(name) ? ' = 0' : '');
   const inputs = module.ports.filter(({ direction }) => direction === 'input');
   const overrides = Object.entries(parameters).map(([name, value]) => `.${identifier(name)}(${value})`);
   const connections = inputs.map(({ name }) => `.${identifier(name)}(${identifier(name)})`);
   return [
-    ...inputs.map(({ name, signal }) => `reg ${range(module.signals[signal].width)}${identifier(name)} = 0;`),
+    ...inputs.map(({ name, signal }) => `reg ${range(module.signals[signal].width)}${identifier(name)}${start(name)};`),
     '',
     `${identifier(module.name)} ${overrides.length > 0 ? `#(${overrides.join(', ')}) ` : ''}dut (${connections.join(', ')});`,
   ];
@@ -197,7 +207,7 @@ export function writeTestbench(module: Module, waveform: Waveform, options: Test
     : `the design follows the trace of ${goal}`;
   const success = bench.checks.length > 0 ? `REPRODUCED: ${shown}` : `REPLAYED: the inputs of the trace of ${goal}`;
   const body = [
-    ...instantiate(module, options),
+    ...instantiate(module, waveform, options),
     '',
     'integer weft_cycle = 0, weft_packets = 0, weft_differences = 0;',
     'reg weft_looping = 0;',

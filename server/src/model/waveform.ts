@@ -1,5 +1,5 @@
 import { uniqueBy } from '../base/collections.ts';
-import type { Literal } from '../circuit/aig.ts';
+import type { Aig, Literal } from '../circuit/aig.ts';
 import type { Annotated, SignalId } from '../circuit/netlist.ts';
 import { Simulator } from '../circuit/simulator.ts';
 import type { Trace } from '../circuit/system.ts';
@@ -51,6 +51,20 @@ function startValues(lowering: Lowering, latches: readonly number[], trace: Trac
   );
 }
 
+export function recordSignals(aig: Aig, trace: Trace, shown: readonly Shown[]): WaveSignal[] {
+  const simulator = new Simulator(
+    aig,
+    shown.flatMap((each) => each.bits),
+  );
+  const values = shown.map((): string[] => []);
+  for (const _ of simulator.replay(trace)) {
+    for (const [index, { bits }] of shown.entries()) {
+      values[index].push(bits.reduce((digits, bit) => (simulator.bit(bit) ? '1' : '0') + digits, ''));
+    }
+  }
+  return shown.map(({ bits, ...signal }, index) => ({ ...signal, width: bits.length, values: values[index] }));
+}
+
 /** Runs the trace, and records the inputs of the top and `shown`. */
 export function recordWaveform(
   lowering: Lowering,
@@ -71,26 +85,12 @@ export function recordWaveform(
     return origin?.kind === 'tick' ? [{ name: `tick ${origin.clock}`, role: 'wire', bits: [2 * node] }] : [];
   });
   const recorded = uniqueBy([...inputs, ...shown, ...ticks], (each) => each.name);
-  const simulator = new Simulator(
-    aig,
-    recorded.flatMap((each) => each.bits),
-  );
-  const values = recorded.map((): string[] => []);
-  for (const _ of simulator.replay(trace)) {
-    for (const [index, { bits }] of recorded.entries()) {
-      values[index].push(bits.reduce((digits, bit) => (simulator.bit(bit) ? '1' : '0') + digits, ''));
-    }
-  }
   return {
     cycles: trace.steps.length,
     loopStart: trace.loopStart,
     module: top.module.name,
     clocks: plainClocks.map((root) => root.name),
-    signals: recorded.map(({ bits, ...signal }, index) => ({
-      ...signal,
-      width: bits.length,
-      values: values[index],
-    })),
+    signals: recordSignals(aig, trace, recorded),
     highlights,
     initialState: startValues(lowering, aig.latches, trace),
   };

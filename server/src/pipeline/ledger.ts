@@ -2,7 +2,7 @@ import { uniqueBy } from '../base/collections.ts';
 import { type Diagnostic, type DiagnosticCode, diagnostic, type Fix } from '../base/diagnostic.ts';
 import type { Span } from '../base/source.ts';
 import type { Goal, GoalKind, GoalSite } from '../model/goal.ts';
-import { goalKey } from '../model/goal.ts';
+import { goalKey, partiesOf } from '../model/goal.ts';
 import type { ProveOptions } from './results.ts';
 
 const REFUTATION_CODES: Readonly<Record<GoalKind, DiagnosticCode>> = {
@@ -91,8 +91,7 @@ export class Ledger {
         : goal.blockage?.waits.map(({ span, text }) => ({ span, message: text }));
       const named = goal.inputs ? `${goal.reason} (\`${goal.name}\`)` : `\`${goal.name}\`: ${goal.reason}`;
       const message = goal.reason.includes(`\`${goal.name}\``) ? goal.reason : named;
-      const { kind, waits = [], stuck = [] } = goal.blockage ?? {};
-      const involves = kind === 'deadlock' ? [goal.name, ...stuck, ...waits.map(({ awaited }) => awaited)] : undefined;
+      const involves = goal.blockage?.kind === 'deadlock' ? partiesOf(goal.name, goal.blockage) : undefined;
       return [
         diagnostic(REFUTATION_CODES[goal.kind], fault ?? goal.span, message, { related, fixes, involves }),
         ...warnings,

@@ -1,6 +1,7 @@
 import picocolors from 'picocolors';
-import { groupBy } from '../base/collections.ts';
+import { groupBy, groupOverlapping } from '../base/collections.ts';
 import { counted, listed } from '../base/wording.ts';
+import { partiesOf } from '../model/goal.ts';
 import type { DiagnosticEntry, GoalEntry, Place, Report, TraceEntry } from './report.ts';
 
 type Colours = ReturnType<typeof picocolors.createColors>;
@@ -77,8 +78,10 @@ function traceLines({ cycles, loopStart, signals }: TraceEntry): string[] {
 /** One deadlock often refutes many goals, and is worth reading once. For each of those, the first with its trace. */
 function repeatsAmong(goals: readonly GoalEntry[], options: TextOptions): Map<GoalEntry, GoalEntry> {
   const blocked = options.explain ? [] : goals.filter(({ failure }) => failure === 'deadlock');
-  const groups = groupBy(blocked, ({ top, stuck, trace }) => `${top} ${trace?.cycles} ${trace?.loopStart} ${stuck}`);
-  return new Map([...groups.values()].flatMap(([first, ...rest]) => rest.map((goal) => [goal, first] as const)));
+  const groups = groupOverlapping(blocked, (goal) =>
+    partiesOf(goal.name, goal).map((name) => JSON.stringify([goal.top, goal.topFile, goal.parameters, name])),
+  );
+  return new Map(groups.flatMap(([first, ...rest]) => rest.map((goal) => [goal, first] as const)));
 }
 
 function goalDetails(goal: GoalEntry, options: TextOptions): string[] {
@@ -160,7 +163,8 @@ export function writeDiagnostics(entries: readonly DiagnosticEntry[], options: T
 export function writeText(report: Report, options: TextOptions): string {
   const colours = picocolors.createColors(options.colour);
   const lines = [...report.tops.flatMap((top) => topLines(report, top, options, colours)), summary(report), ''];
-  const repeated = new Set(Array.from(repeatsAmong(report.goals, options).keys(), ({ reason }) => reason));
+  const repeats = [...repeatsAmong(report.goals, options).keys()];
+  const repeated = new Set(repeats.flatMap(({ name, reason }) => [reason, `\`${name}\`: ${reason}`]));
   const diagnostics = report.diagnostics.filter(({ code, message }) => code !== 'deadlock' || !repeated.has(message));
   return writeDiagnostics(diagnostics, options) + lines.join('\n');
 }

@@ -1,10 +1,11 @@
 import { remember, uniqueBy } from '../../base/collections.ts';
-import { type Literal, nodeOf, not } from '../../circuit/aig.ts';
+import { type Literal, literalOf, nodeOf, not } from '../../circuit/aig.ts';
 import { factsOfLasso, type LoopFacts } from '../../circuit/simulator.ts';
 import type { Trace } from '../../circuit/system.ts';
 import { wordValue } from '../../circuit/words.ts';
 import type { ClosedModel, ClosedQueue } from '../../model/closed-model.ts';
 import type { Blockage, Wait } from '../../model/goal.ts';
+import type { Shown } from '../../model/waveform.ts';
 import { type Cause, causesOf } from './causes.ts';
 import { type Obstacle, Obstacles, Rank } from './obstacles.ts';
 
@@ -23,6 +24,14 @@ interface Finding {
   readonly text: string;
   readonly isMoving?: boolean;
   readonly next?: Want;
+  readonly frozen?: Frozen;
+}
+
+/** A register that never changes in the loop. */
+export interface Frozen extends Shown {
+  readonly value: bigint | number;
+  /** Whether it would have to go back to the value that it started with. */
+  readonly isDisplaced: boolean;
 }
 
 type Link = Finding & { readonly wait: Wait };
@@ -36,6 +45,8 @@ export class BlockageFinder {
   readonly facts: LoopFacts;
   private readonly stuck: readonly string[];
   private readonly obstacles: Obstacles;
+  /** The valids of the agents that owe no response in the loop. */
+  private readonly unasked: readonly Literal[];
   private readonly links: Map<string, readonly Link[]> = new Map();
 
   constructor(
@@ -45,11 +56,17 @@ export class BlockageFinder {
     const queues = model.queueSites.map((site) => model.queue(site));
     const causes = causesOf(model, queues);
     this.facts = factsOfLasso(model.aig, trace);
-    this.obstacles = new Obstacles(model.aig, trace, this.facts, causes);
+    this.obstacles = new Obstacles(model.aig, trace, this.facts, causes, model.inReset);
+    this.unasked = [...causes.values()].flatMap((cause) =>
+      cause.kind === 'source' && cause.isResponse && this.isNever(cause.willing)
+        ? literalOf(nodeOf(cause.willing))
+        : [],
+    );
     this.stuck = queues.filter((queue) => this.isStuck(queue)).map(({ site }) => site.name);
   }
 
-  explain(goal: string, progress: Literal): Blockage {
+  /** The registers come in the order of the chain. */
+  explain(goal: string, progress: Literal): { blockage: Blockage; registers: Frozen[] } {
     const wants = [toSend(goal, progress)];
     const keyOf = ({ waiter, event }: Want): string => `${event} ${waiter}`;
     const seen = new Set(wants.map(keyOf));
@@ -64,7 +81,12 @@ export class BlockageFinder {
       }
     }
     const kind = found.some(({ isMoving }) => isMoving) ? 'starvation' : 'deadlock';
-    return { kind, stuck: this.stuck, waits: uniqueBy(found, ({ wait }) => wait.text).map(({ wait }) => wait) };
+    const waits = uniqueBy(found, ({ wait }) => wait.text).map(({ wait }) => wait);
+    const registers = uniqueBy(
+      found.flatMap(({ frozen }) => frozen ?? []),
+      ({ name }) => name,
+    );
+    return { blockage: { kind, stuck: this.stuck, waits }, registers };
   }
 
   private isNever(literal: Literal): boolean {
@@ -75,22 +97,29 @@ export class BlockageFinder {
     return this.isNever(not(holds)) && this.isNever(exit);
   }
 
-  private linksOf(want: Want): Link[] {
+  private obstaclesTo({ event, state = [] }: Want, alsoFixed: readonly Literal[]): Obstacle[] {
     const { aig } = this.model;
-    const { event, state = [] } = want;
+    const fixed = [...state, ...alsoFixed];
     const changes = state.map((latch) => aig.next(nodeOf(latch)) ^ Number(!this.isNever(latch)));
-    const direct = this.obstacles.to([event], state);
-    const all = direct.length > 0 ? direct : this.obstacles.to(changes, state);
+    const direct = this.obstacles.to([event], fixed);
+    const all = direct.length > 0 ? direct : this.obstacles.to(changes, fixed);
     // What is lacking for ever is reason enough. What comes and goes matters only if nothing else is in the way.
     const choices = [
       all.filter(({ rank }) => rank === Rank.lacking),
       all.filter(({ rank }) => rank > Rank.passing),
       all,
     ];
-    const chosen = uniqueBy(
-      choices.find((each) => each.length > 0) ?? [],
-      ({ cause }) => `${cause.kind} ${cause.name}`,
+    return choices.find((each) => each.length > 0) ?? [];
+  }
+
+  private linksOf(want: Want): Link[] {
+    const easiest = this.obstaclesTo(want, []);
+    // A response that nobody owes would only paper over the state that waits for it.
+    const needsResponse = easiest.some(({ wanted }) => this.unasked.includes(literalOf(nodeOf(wanted))));
+    const within = (needsResponse ? this.obstaclesTo(want, this.unasked) : []).filter(
+      ({ rank }) => rank === Rank.displaced,
     );
+    const chosen = uniqueBy(within.length > 0 ? within : easiest, ({ cause }) => `${cause.kind} ${cause.name}`);
     return chosen.map((obstacle) => {
       const finding = this.describe(want, obstacle);
       const { name, span } = obstacle.cause;
@@ -101,7 +130,7 @@ export class BlockageFinder {
     });
   }
 
-  private describe(want: Want, { cause, wanted }: Obstacle): Finding {
+  private describe(want: Want, { cause, wanted, rank }: Obstacle): Finding {
     const name = `\`${cause.name}\``;
     const isMoving = !this.isNever(wanted);
     switch (cause.kind) {
@@ -110,7 +139,7 @@ export class BlockageFinder {
       case 'packet':
         return this.describePacket(want, cause.queue, wanted);
       case 'register':
-        return this.describeRegister(cause, wanted);
+        return this.describeRegister(cause, wanted, rank === Rank.displaced);
       case 'source':
         if (wanted === cause.willing) {
           return {
@@ -182,7 +211,11 @@ export class BlockageFinder {
     return { text: `waits for a packet from \`${name}\`, which is empty`, next };
   }
 
-  private describeRegister({ name, bit, bits }: Extract<Cause, { kind: 'register' }>, wanted: Literal): Finding {
+  private describeRegister(
+    { name, span, bit, bits }: Extract<Cause, { kind: 'register' }>,
+    wanted: Literal,
+    isDisplaced: boolean,
+  ): Finding {
     const level = 1 - (wanted & 1);
     if (!this.isNever(wanted))
       return { text: `waits for \`${bit}\` to be ${level}, which it is only at other times`, isMoving: true };
@@ -193,6 +226,11 @@ export class BlockageFinder {
     const [shown, value] = isWhole ? [name, wordValue(frozen, (each) => !this.isNever(each))] : [bit, 1 - level];
     const event = this.model.aig.next(nodeOf(wanted)) ^ (wanted & 1);
     const next = { waiter: name, event, subject: `to change, \`${name}\``, state: frozen };
-    return { text: `waits for \`${shown}\`, which stays ${value}`, next };
+    const recorded = isWhole ? frozen : [literalOf(nodeOf(wanted))];
+    return {
+      text: `waits for \`${shown}\`, which stays ${value}`,
+      next,
+      frozen: { name: shown, span, role: 'register', bits: recorded, value, isDisplaced },
+    };
   }
 }

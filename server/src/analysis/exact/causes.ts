@@ -13,7 +13,13 @@ interface Place {
 export type Cause = Place &
   (
     | { readonly kind: 'room' | 'packet'; readonly willing: Literal; readonly queue: ClosedQueue }
-    | { readonly kind: 'source'; readonly willing: Literal; readonly taken: Literal; readonly excuse?: string }
+    | {
+        readonly kind: 'source';
+        readonly willing: Literal;
+        readonly taken: Literal;
+        readonly excuse?: string;
+        readonly isResponse?: boolean;
+      }
     | { readonly kind: 'sink'; readonly willing: Literal; readonly excuse?: string }
     | { readonly kind: 'register'; readonly bit: string; readonly bits: readonly (Literal | undefined)[] }
     | { readonly kind: 'contents'; readonly queue: ClosedQueue }
@@ -32,7 +38,7 @@ export function causesOf(model: ClosedModel, queues: readonly ClosedQueue[]): Ma
     const willing = lowering.bit(lowering.top, valid.node);
     const source = model.sources[index];
     const taken = aig.and(source.valid, source.ready);
-    add(willing, { kind: 'source', name, span, willing, taken, excuse: bus?.excuse });
+    add(willing, { kind: 'source', name, span, willing, taken, excuse: bus?.excuse, isResponse: bus?.isResponse });
     for (const { node } of bus?.payload ?? [])
       for (const bit of lowering.bits(lowering.top, node)) add(bit, { kind: 'data', name, span, taken });
   }

@@ -5,6 +5,7 @@ import type { ClosedModel } from '../../model/closed-model.ts';
 import type { Explanation, Goal, Outcome } from '../../model/goal.ts';
 import { fairnessOf, type Subject, staysStuck, waitingOf } from './goals.ts';
 import { Refutation } from './refutation.ts';
+import { withReset } from './with-reset.ts';
 
 export interface DocketOptions {
   readonly parameters?: Readonly<Record<string, string>>;
@@ -41,10 +42,11 @@ export class Docket {
   /** False if the run does not replay on the full circuit. Otherwise every goal that is stuck in it is settled. */
   refute(stuck: Literal, engine: string, run: Trace): boolean {
     const { model } = this;
-    const trace = replay(model.system(), staysStuck(stuck, fairnessOf(model)), run);
+    const question = staysStuck(stuck, fairnessOf(model));
+    const trace = replay(model.system(), question, run);
     if (!trace) return false;
     const { doubt, parameters } = this.options;
-    const refutation = new Refutation(model, trace, parameters);
+    const refutation = new Refutation(model, withReset(model, question, trace), parameters);
     this.settleWhere(
       (each) => refutation.shows(each),
       (goal) =>

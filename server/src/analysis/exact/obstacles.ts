@@ -1,4 +1,4 @@
-import { type Aig, type Literal, literalOf, nodeOf, not } from '../../circuit/aig.ts';
+import { type Aig, isNegated, type Literal, literalOf, nodeOf, not } from '../../circuit/aig.ts';
 import { Extraction } from '../../circuit/extract.ts';
 import { type LoopFacts, Simulator } from '../../circuit/simulator.ts';
 import type { Trace } from '../../circuit/system.ts';
@@ -12,8 +12,17 @@ export interface Obstacle {
   readonly rank: number;
 }
 
-/** From what is blamed first to what is blamed last. */
-export const Rank = { environment: 0, passing: 1, lacking: 2, rival: 3, register: 4, input: 5, contents: 6 } as const;
+/** From what is blamed first to what is blamed last. A `displaced` register no longer has the value that it started with. */
+export const Rank = {
+  environment: 0,
+  passing: 1,
+  lacking: 2,
+  rival: 3,
+  displaced: 4,
+  register: 5,
+  input: 6,
+  contents: 7,
+} as const;
 
 const MOST_STEPS = 16;
 const CONFLICTS = 500;
@@ -23,18 +32,23 @@ export class Obstacles {
   /** The value of every node in the first steps of the loop, each step in one bit. */
   private readonly samples: Int32Array;
   private readonly steps: number;
+  /** The latches that are 1 when reset ends. */
+  private highAtStart: ReadonlySet<number> | undefined;
 
   constructor(
     private readonly aig: Aig,
     trace: Trace,
     private readonly facts: LoopFacts,
     private readonly causes: ReadonlyMap<number, Cause>,
+    inReset: Literal,
   ) {
     const { loopStart = 0 } = trace;
     const simulator = new Simulator(aig);
     this.samples = new Int32Array(aig.size);
     this.steps = Math.min(MOST_STEPS, trace.steps.length - loopStart);
     for (const step of simulator.replay({ ...trace, steps: trace.steps.slice(0, loopStart + this.steps) })) {
+      if (!simulator.bit(inReset))
+        this.highAtStart ??= new Set(aig.latches.filter((node) => simulator.bit(literalOf(node))));
       if (step < loopStart) continue;
       for (let node = 0; node < aig.size; node++)
         this.samples[node] |= simulator.words[node] & (1 << (step - loopStart));
@@ -98,7 +112,7 @@ export class Obstacles {
         if (wanted !== cause.willing) return Rank.rival;
         return this.facts.always[not(wanted)] ? Rank.lacking : Rank.passing;
       case 'register':
-        return Rank.register;
+        return this.highAtStart?.has(nodeOf(wanted)) === !isNegated(wanted) ? Rank.displaced : Rank.register;
       case 'data':
       case 'input':
         return Rank.input;

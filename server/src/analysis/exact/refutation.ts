@@ -1,13 +1,15 @@
+import { remember } from '../../base/collections.ts';
 import { listed } from '../../base/wording.ts';
 import type { Literal } from '../../circuit/aig.ts';
 import { sampleTrace } from '../../circuit/simulator.ts';
 import type { Trace } from '../../circuit/system.ts';
 import type { ClosedModel } from '../../model/closed-model.ts';
-import type { Blockage, Outcome, Waveform } from '../../model/goal.ts';
+import type { Blockage, Outcome, Waveform, WaveSignal } from '../../model/goal.ts';
 import { type Stall, writeTestbench } from '../../model/testbench.ts';
-import { type Shown, shownValue } from '../../model/waveform.ts';
-import { BlockageFinder } from './blockage.ts';
+import { recordSignals, type Shown, shownValue } from '../../model/waveform.ts';
+import { BlockageFinder, type Frozen } from './blockage.ts';
 import { type Subject, waitingOf } from './goals.ts';
+import { remarkOnStart } from './with-reset.ts';
 
 const MOST_HIGHLIGHTS = 10;
 
@@ -23,11 +25,12 @@ function describeStall(goal: Subject, { kind }: Blockage): string {
 export class Refutation {
   private readonly finder: BlockageFinder;
   private readonly waveform: Waveform;
+  private readonly registers: Map<string, WaveSignal> = new Map();
   private readonly firstCounted: number | undefined;
 
   constructor(
     private readonly model: ClosedModel,
-    trace: Trace,
+    private readonly trace: Trace,
     private readonly parameters: Readonly<Record<string, string>> | undefined,
   ) {
     this.finder = new BlockageFinder(model, trace);
@@ -56,17 +59,22 @@ export class Refutation {
   outcomeOf(goal: Subject, engine: string): Outcome {
     const { model, parameters } = this;
     const { progress, stuck } = waitingOf(model, goal);
-    const blockage = this.finder.explain(goal.name, progress);
+    const { blockage, registers } = this.finder.explain(goal.name, progress);
+    const signals = [...this.waveform.signals, ...this.recorded(registers)];
     const waveform = {
       ...this.waveform,
-      highlights: this.highlightsOf(goal, blockage),
+      signals,
+      highlights: this.highlightsOf(goal, blockage, registers),
       freeInputs: model.freeInputsIn([stuck]),
     };
     const options = { goal: goal.name, parameters, stall: this.stallOf(goal) };
     const what = describeStall(goal, blockage);
     const others = blockage.stuck.filter((name) => name !== goal.name).map((name) => `\`${name}\``);
     const also = others.length > 0 ? `; ${listed(others, 4)} ${others.length > 1 ? 'are' : 'is'} stuck too` : '';
-    const reason = `from cycle ${waveform.loopStart} on, ${what}${also}`;
+    const isOfRegisters = blockage.stuck.length === 0 && blockage.kind === 'deadlock';
+    const deepest = registers.findLast(({ isDisplaced }) => isOfRegisters && isDisplaced);
+    const cause = deepest ? `; \`${deepest.name}\` stays ${deepest.value}` : '';
+    const reason = `from cycle ${waveform.loopStart} on, ${what}${also}${cause}${remarkOnStart(model, this.trace)}`;
     return {
       verdict: 'refuted',
       engine,
@@ -77,6 +85,19 @@ export class Refutation {
     };
   }
 
+  private recorded(registers: readonly Frozen[]): WaveSignal[] {
+    const isThere = (name: string): boolean => this.waveform.signals.some((each) => each.name === name);
+    return registers
+      .filter(({ name }) => !isThere(name))
+      .map(({ name, span, role, bits }) =>
+        remember(
+          this.registers,
+          name,
+          () => recordSignals(this.model.aig, this.trace, [{ name, span, role, bits }])[0],
+        ),
+      );
+  }
+
   private stallOf(goal: Subject): Stall {
     if (goal.subject === 'handshake') return goal.stall;
     const { scope, annotation, followsReset } = goal.site;
@@ -84,8 +105,8 @@ export class Refutation {
     return { kind: 'queue', scope, enter: annotation.inputTransfer, exit: annotation.outputTransfer, start };
   }
 
-  private highlightsOf(goal: Subject, { waits }: Blockage): string[] {
-    const recorded = new Set(this.waveform.signals.map(({ name }) => name));
+  private highlightsOf(goal: Subject, { waits }: Blockage, registers: readonly Frozen[]): string[] {
+    const recorded = new Set([...this.waveform.signals, ...registers].map(({ name }) => name));
     const own = goal.subject === 'queue' ? [goal.name, `${goal.name}.enter`, `${goal.name}.exit`] : [];
     const ports =
       goal.subject === 'handshake' && goal.lane.bus?.isHidden ? goal.lane.bus.shown.map(({ text }) => text) : [];

@@ -12,6 +12,7 @@ import { replay } from '../../engines/lassos.ts';
 import type { ClosedModel } from '../../model/closed-model.ts';
 import { fairnessOf } from '../exact/goals.ts';
 import { neverTrue } from '../exact/vacuity.ts';
+import { remarkOnStart, withReset } from '../exact/with-reset.ts';
 import { lowerAttempts, orReason } from './attempts.ts';
 import { type Ledger, VACUOUS } from './ledger.ts';
 import { hasLargeMemory, SmallMemories } from './memories.ts';
@@ -72,8 +73,9 @@ function describeFailure(model: ClosedModel, { text: source, rule }: Placed, tra
   return `${text} fails in cycle ${last}${isInReset ? ', before the first reset has taken effect' : ''}`;
 }
 
-function settleWithRun(ledger: Ledger, { placed }: Search, question: Question, engine: string, trace: Trace): void {
+function settleWithRun(ledger: Ledger, { placed }: Search, question: Question, engine: string, run: Trace): void {
   const { model } = ledger;
+  const trace = placed.rule ? withReset(model, question, run) : run;
   const stray = strayReadIn(model, question, trace);
   const reading = stray && `reads \`${stray.memory}\` out of range`;
   const doubt = stray?.isChosen
@@ -86,7 +88,7 @@ function settleWithRun(ledger: Ledger, { placed }: Search, question: Question, e
   }
   const asked = question.kind === 'safety' ? question.bad : question.stuck;
   const waveform = { ...waveformOf(model, placed, trace), freeInputs: placed.rule && model.freeInputsIn([asked]) };
-  const remark = reading ? `; the run ${reading}, which gives any value` : '';
+  const remark = reading ? `; the run ${reading}, which gives any value` : remarkOnStart(model, trace);
   ledger.settle(
     placed,
     isCover

@@ -162,8 +162,10 @@ export class Shrinker {
     };
     const period = Math.max(1, loop.length);
     const watchedFrom = prefix.length + Math.floor(tail / 2 / period) * period;
+    // Without a loop to go on with, a run ends as many steps sooner as it drops.
+    const dropped = tail === 0 && edits.window?.blanks === false ? edits.window.span : 0;
     this.restart(edits);
-    for (let step = 0; step < prefix.length + tail; step++) {
+    for (let step = 0; step < prefix.length + tail - dropped; step++) {
       if (step === watchedFrom) machine.checkpoint();
       this.apply(step, edits);
       if (machine.screen()) note();

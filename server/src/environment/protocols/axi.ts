@@ -22,7 +22,12 @@ function channelOf(
   sender: Side,
   why: Pick<ChannelOptions, 'whySilent' | 'whyBusy'>,
 ): Handshake {
-  const roles = { validRole: `${channel}valid`, readyRole: `${channel}ready`, sender };
+  const roles = {
+    validRole: `${channel}valid`,
+    readyRole: `${channel}ready`,
+    sender,
+    isResponse: sender === 'subordinate',
+  };
   return handshake(rules, { ...roles, ...why, channel, label: `${channel}_`, isIdleInReset: true });
 }
 

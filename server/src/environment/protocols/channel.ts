@@ -5,7 +5,7 @@ import { otherSide, type Side } from './protocol.ts';
 import type { Channel, Clause, Rulebook } from './rulebook.ts';
 
 export interface ChannelOptions
-  extends Pick<Channel, 'validRole' | 'readyRole' | 'sender' | 'whySilent' | 'whyBusy' | 'isEager'> {
+  extends Pick<Channel, 'validRole' | 'readyRole' | 'sender' | 'whySilent' | 'whyBusy' | 'isEager' | 'isResponse'> {
   /** Its name among the roles' channels. */
   readonly channel: string;
   /** What the names of its rules start with. Without it the rules bind agents only. */

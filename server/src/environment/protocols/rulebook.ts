@@ -82,6 +82,8 @@ export interface Channel {
   readonly isDerived?: boolean;
   /** Whether an agent offers infinitely often. */
   readonly isEager?: boolean;
+  /** Whether its sender only answers. */
+  readonly isResponse?: boolean;
   /** These end a sentence on why an agent's valid, or its ready, stays low. */
   readonly whySilent?: string;
   readonly whyBusy?: string;

@@ -73,7 +73,7 @@ function responses(rules: Rulebook, request: Handshake): void {
   };
   if (bus.settings.isResponseGuessed && !rules.guess('subordinate', guess)) return;
   const roles = { validRole: 'rvalid', readyRole: 'rready', sender: 'subordinate' } as const;
-  const response = handshake(rules, { ...roles, channel: 'r', whySilent: 'owes no response' });
+  const response = handshake(rules, { ...roles, channel: 'r', isResponse: true, whySilent: 'owes no response' });
   accepts(rules, response);
   const bound = boundOf(rules, 'requests', false);
   const open = rules.counter('open', bound, request.transfer, response.transfer);

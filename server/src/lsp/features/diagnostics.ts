@@ -2,6 +2,7 @@ import { DiagnosticSeverity, type Diagnostic as ProtocolDiagnostic } from 'vscod
 import { groupBy, uniqueBy } from '../../base/collections.ts';
 import type { Diagnostic, Severity } from '../../base/diagnostic.ts';
 import type { Span } from '../../base/source.ts';
+import { foldDeadlocks } from '../analysis/deadlocks.ts';
 import { rangeOf, uriOf } from '../convert.ts';
 import type { Context } from './context.ts';
 
@@ -21,7 +22,9 @@ function oneSentencePerLine(message: string): string {
 
 /** By file. All are of the text as it is now: syntax is judged anew, and results of other text are left out. */
 export function currentDiagnostics({ projects, analyses }: Context): Map<string, Diagnostic[]> {
-  const analysed = [...analyses.tops.values()].flatMap((top) => top.diagnostics().flatMap(({ result }) => result));
+  const analysed = [...analyses.tops.values()].flatMap((top) =>
+    foldDeadlocks(top.diagnostics().flatMap(({ result }) => result)),
+  );
   const all = [...projects.diagnostics(), ...analysed];
   const distinct = uniqueBy(all, ({ span, code, message }) => [span.file, span.start, code, message].join('\n'));
   return groupBy(distinct, ({ span }) => span.file);

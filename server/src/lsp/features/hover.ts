@@ -1,11 +1,12 @@
 import { MarkupKind } from 'vscode-languageserver/node';
-import { uniqueBy } from '../../base/collections.ts';
+import { groupBy, uniqueBy } from '../../base/collections.ts';
 import type { Span } from '../../base/source.ts';
 import { counted, listed } from '../../base/wording.ts';
+import type { BusSummary } from '../../environment/types.ts';
 import type { Goal } from '../../model/goal.ts';
 import type { Subject } from '../../pipeline/results.ts';
 import { capitalised } from '../../report/view.ts';
-import type { Top } from '../analysis/top.ts';
+import type { GoalState, Top } from '../analysis/top.ts';
 import { fileOf, rangeOf } from '../convert.ts';
 import { codeBlock, codeSpan, prose } from '../markdown.ts';
 import { hoverAt } from '../navigation/index.ts';
@@ -14,12 +15,15 @@ import { navigationHost } from './navigation-host.ts';
 import { summariseGoal } from './summaries.ts';
 import { tally, verdictSigns } from './verdicts.ts';
 
-const most = { instances: 3, facts: 6, assumptions: 6 };
+const most = { instances: 3, facts: 6, assumptions: 6, buses: 2, rules: 8 };
 
 interface Named {
   readonly name: string;
   readonly span: Span;
 }
+
+const holds = (span: Span, place: Span): boolean =>
+  span.file === place.file && span.start <= place.start && place.start < span.end;
 
 /** What is declared at `place`. A selected instance hides the others, if it holds any. */
 function declaredAt<Entry extends Named>(
@@ -28,9 +32,7 @@ function declaredAt<Entry extends Named>(
   entries: readonly Entry[],
   place: Span,
 ): Entry[] {
-  const here = entries.filter(
-    ({ span }) => span.file === place.file && span.start <= place.start && place.start < span.end,
-  );
+  const here = entries.filter(({ span }) => holds(span, place));
   const prefix = selectedInstance?.top === top.id ? selectedInstance.path.map((step) => `${step}.`).join('') : '';
   const selected = here.filter(({ name }) => `${name}.`.startsWith(prefix));
   return selected.length > 0 ? selected : here;
@@ -57,10 +59,55 @@ function describeGoal(goal: Goal): string {
     assumptions.map((text) => `- ${prose(text)}`).join('\n'),
     goal.verdict !== 'proved' && prose(capitalised(goal.reason)),
     candidate && `Not ruled out: full: ${names(candidate.full)}; empty: ${names(candidate.empty)}.`,
+    goal.guesses && `It holds only by a guess: ${prose(listed(goal.guesses, most.instances))}.`,
     ...(goal.warnings ?? []).map(prose),
   ]
     .filter(Boolean)
     .join('\n\n');
+}
+
+function describeBus({ name, title, isDeclared, assumed, checked }: BusSummary, states: readonly GoalState[]): string {
+  const verdicts = new Map(
+    states.flatMap(({ goal, isStale }) => (goal && !isStale ? [[goal.name, goal.verdict]] : [])),
+  );
+  const urgency = (goal: string): number => ['refuted', 'unknown', undefined, 'proved'].indexOf(verdicts.get(goal));
+  const rules = checked
+    .toSorted((a, b) => urgency(a.goal) - urgency(b.goal))
+    .map(({ goal, text }) => {
+      const verdict = verdicts.get(goal);
+      return `${verdict ? `${verdictSigns[verdict]} ` : ''}${prose(text)}`;
+    });
+  const list = (label: string, lines: readonly string[]): string[] =>
+    lines.length === 0
+      ? []
+      : [
+          `${label}:`,
+          firstOf(lines, most.rules)
+            .map((line) => `- ${line}`)
+            .join('\n'),
+        ];
+  return [
+    `**${prose(title)}** ${codeSpan(name)}, ${isDeclared ? 'declared' : 'recognised by its names'}.`,
+    ...list('Assumed', assumed.map(prose)),
+    ...list('Checked', rules),
+  ].join('\n\n');
+}
+
+function busesAt(top: Top, place: Span): string[] {
+  const here = (top.currentCheck?.result.buses ?? []).filter(({ spans }) => spans.some((span) => holds(span, place)));
+  // The lanes of a vector are alike.
+  const kinds = [...groupBy(here, ({ name, title }) => `${title} ${name.replace(/\[\d+\]/g, '')}`).values()];
+  return kinds.slice(0, most.buses).flatMap(([first, ...others]) => [
+    describeBus(first, top.goals()),
+    ...(others.length > 0
+      ? [
+          `Likewise ${listed(
+            others.map(({ name }) => codeSpan(name)),
+            most.instances,
+          )}.`,
+        ]
+      : []),
+  ]);
 }
 
 function sectionsOf(context: Context, top: Top, place: Span): string[] {
@@ -77,6 +124,7 @@ function sectionsOf(context: Context, top: Top, place: Span): string[] {
   const worstFirst = judged.toSorted((a, b) => Number(a.verdict === 'proved') - Number(b.verdict === 'proved'));
   const hidden = uniqueBy([...told.slice(most.instances), ...worstFirst.slice(most.instances)], ({ name }) => name);
   return [
+    ...busesAt(top, place),
     ...told.slice(0, most.instances).map((subject) => describeSubject(top, subject)),
     ...worstFirst.slice(0, most.instances).map(describeGoal),
     ...(hidden.length > 0

@@ -94,6 +94,15 @@ function commandsOfTop(context: Context, top: Top): Command[] {
   ].filter((entry) => entry !== false);
 }
 
+/** What goals that share a place are: copies of one goal, or the several goals of a bus. */
+function nounFor(states: readonly GoalState[]): string {
+  const [{ site }] = states;
+  if (site.kind === 'contract') return 'contract';
+  const lastPart = (name: string): string => name.replace(/\[\d+\]/g, '').replace(/^.*\./, '');
+  if (states.every((state) => lastPart(state.site.name) === lastPart(site.name))) return 'instance';
+  return site.kind === 'liveness' ? 'liveness goal' : 'rule';
+}
+
 /** One lens serves all the instances that one line of source makes. */
 function lensesOfGoals(context: Context, top: Top, file: string, isShared: (span: Span) => boolean): CodeLens[] {
   // Contracts are proved along with liveness, so one needs a lens only once it is in doubt.
@@ -106,8 +115,7 @@ function lensesOfGoals(context: Context, top: Top, file: string, isShared: (span
     if (!range) return [];
     const goals = states.map(summariseGoal);
     const alone = site.kind === 'contract' ? 'contract' : site.name;
-    const subject =
-      goals.length === 1 ? alone : counted(goals.length, site.kind === 'contract' ? 'contract' : 'instance');
+    const subject = goals.length === 1 ? alone : counted(goals.length, nounFor(states));
     const choice = { top: top.id, goals: goals.map(({ name }) => name), kinds: [site.kind] };
     const isRunning = goals.some((goal) => goal.isRunning);
     const proof = proofCommand(isShared(site.span) ? `${subject} in ${top.title}` : subject, goals, choice, isRunning);
