@@ -14,19 +14,42 @@ export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) =>
   return groups;
 }
 
+/** Sets of the numbers below `size`, each alone at first. */
+export class DisjointSets {
+  private readonly leaders: Int32Array;
+
+  constructor(size: number) {
+    this.leaders = Int32Array.from({ length: size }, (_, member) => member);
+  }
+
+  leaderOf(member: number): number {
+    const { leaders } = this;
+    let place = member;
+    while (leaders[place] !== place) {
+      leaders[place] = leaders[leaders[place]];
+      place = leaders[place];
+    }
+    return place;
+  }
+
+  join(first: number, second: number): void {
+    this.leaders[this.leaderOf(second)] = this.leaderOf(first);
+  }
+}
+
 /** Items that share a key are in one group, and so are those that others link. All keep their order. */
 export function groupOverlapping<Item>(items: readonly Item[], keysOf: (item: Item) => Iterable<unknown>): Item[][] {
-  const leaders = items.map((_, place) => place);
-  const leaderOf = (start: number): number => {
-    let place = start;
-    while (leaders[place] !== place) place = leaders[place] = leaders[leaders[place]];
-    return place;
-  };
+  const sets = new DisjointSets(items.length);
   const owners = new Map<unknown, number>();
   for (const [place, item] of items.entries()) {
-    for (const key of keysOf(item)) leaders[leaderOf(place)] = leaderOf(remember(owners, key, () => place));
+    for (const key of keysOf(item))
+      sets.join(
+        remember(owners, key, () => place),
+        place,
+      );
   }
-  return Array.from(groupBy(items.keys(), leaderOf).values(), (places) => places.map((place) => items[place]));
+  const groups = groupBy(items.keys(), (place) => sets.leaderOf(place));
+  return Array.from(groups.values(), (places) => places.map((place) => items[place]));
 }
 
 interface Store<Key, Value> {

@@ -55,14 +55,22 @@ export class Extraction {
 
   /** As far as they speak of what has been copied. */
   findHints(hints: Hints | undefined): Hints | undefined {
-    const input = (literal: Literal): Literal[] =>
-      [this.find(literal) ?? FALSE].filter((copy) => this.aig.isInput(nodeOf(copy)));
-    const levers = hints?.levers.flatMap(({ condition: given, choice }) => {
-      const condition = this.find(given);
-      return condition === undefined ? [] : input(choice).map((copy) => ({ condition, choice: copy }));
+    if (!hints) return undefined;
+    const found = (literals: readonly Literal[]): Literal[] => literals.flatMap((literal) => this.find(literal) ?? []);
+    const levers = hints.levers.flatMap(({ condition: given, choice: wanted }) => {
+      const [condition, choice] = [given, wanted].map((literal) => this.find(literal));
+      return condition !== undefined && choice !== undefined && this.aig.isInput(nodeOf(choice))
+        ? [{ condition, choice }]
+        : [];
     });
-    const words = hints?.words.map((word) => word.flatMap((node) => input(literalOf(node)).map(nodeOf)));
-    return levers && words && { levers, words: words.filter((word) => word.length > 1) };
+    const leaves = (words: Hints['words'], isKept: (node: number) => boolean): number[][] =>
+      words.map((word) => found(word.map(literalOf)).map(nodeOf).filter(isKept)).filter((word) => word.length > 1);
+    return {
+      levers,
+      words: leaves(hints.words, (node) => this.aig.isInput(node)),
+      registers: leaves(hints.registers ?? [], (node) => this.aig.isLatch(node)),
+      fields: hints.fields?.map(found).filter((field) => field.length > 1),
+    };
   }
 
   /** A run of the copy as a run of the source. Choices for substitutes and freed latches are dropped. */

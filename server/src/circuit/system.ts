@@ -16,11 +16,15 @@ export interface Lever {
   readonly choice: Literal;
 }
 
-/** What helps random simulation. No answer depends on it. */
+/** What helps the engines. No answer depends on it. */
 export interface Hints {
   readonly levers: readonly Lever[];
   /** The inputs that make up a number, such as an address, least significant first. */
   readonly words: readonly (readonly number[])[];
+  /** The same of latches. */
+  readonly registers?: readonly (readonly number[])[];
+  /** Values that a design hands on, and that the rules of a bus only ask questions of. */
+  readonly fields?: readonly (readonly Literal[])[];
 }
 
 /** Can a run reach a cycle in which `bad` is true? */

@@ -1,10 +1,13 @@
 import type { Budget } from '../base/budget.ts';
 import { groupBy } from '../base/collections.ts';
 import { type Literal, not } from '../circuit/aig.ts';
-import type { Question } from '../circuit/system.ts';
+import type { Question, TransitionSystem } from '../circuit/system.ts';
 import { type Batch, drop, type Finding, type Work } from './engine.ts';
+import { replay } from './lassos.ts';
 import { type EngineName, entryOf, headStartOf, MANY_QUESTIONS, runEngine, weightOf } from './portfolio.ts';
-import { coneOfInfluence, type Problem } from './reduce/reduction.ts';
+import { Parts } from './reduce/independence.ts';
+import { carryPredicates } from './reduce/predicates.ts';
+import { chain, coneOfInfluence, type Problem, type Reduction } from './reduce/reduction.ts';
 
 export interface Report {
   readonly index: number;
@@ -33,6 +36,8 @@ interface Ticket {
 interface Attempt extends Ticket {
   runners: Runner[];
   used: number;
+  /** It leaves out parts of the circuit, so that it may have more runs. */
+  readonly isNarrowed: boolean;
 }
 
 const SLICE_MILLISECONDS = 3;
@@ -57,7 +62,11 @@ export class Scheduler {
   /** What this thread has found, which the scoreboard may not show yet. */
   private readonly own: Scoreboard;
   private readonly reports: Report[] = [];
-  private readonly jointLatches: Map<Question['kind'], number> = new Map();
+  private knownParts: Parts | undefined;
+  /** The questions whose traces need those parts. */
+  private readonly entangled: Set<number> = new Set();
+  /** By question, the size of the joint attempt that it is in. */
+  private readonly jointLatches: Map<number, number> = new Map();
 
   constructor(
     private readonly problem: Problem,
@@ -68,7 +77,10 @@ export class Scheduler {
     const { questions } = problem;
     this.own = new Int32Array(questions.length);
     this.waiting = questions.map((_, index) => ({ indices: [index], allowance: FIRST_ALLOWANCE }));
-    const kinds = [...groupBy(this.openAmong([...questions.keys()]), (index) => questions[index].kind).values()];
+    const open = this.openAmong([...questions.keys()]);
+    const byKind = groupBy(open, (index) => questions[index].kind);
+    const byPart = groupBy(byKind.get('liveness') ?? [], (index) => this.parts.partOf(questions[index]));
+    const kinds = byPart.size > MOST_ATTEMPTS ? [...byKind.values()] : [byKind.get('safety') ?? [], ...byPart.values()];
     this.joint = kinds
       .filter((indices) => indices.length > 1)
       .map((indices) => this.begin({ indices, allowance: Infinity }));
@@ -76,6 +88,11 @@ export class Scheduler {
 
   get isDone(): boolean {
     return this.budget.isSpent || this.joint.length + this.single.length + this.waiting.length === 0;
+  }
+
+  private get parts(): Parts {
+    this.knownParts ??= new Parts(this.problem.system, this.problem.questions);
+    return this.knownParts;
   }
 
   /** The other engines have been given to other threads. */
@@ -118,10 +135,11 @@ export class Scheduler {
   private nextAttempt(): Attempt | undefined {
     const { waiting } = this;
     for (const attempt of [...this.joint, ...this.single]) {
-      const { indices, allowance, used, runners } = attempt;
-      const mustYield = used > allowance && runners.length > 0 && waiting.length > 0;
+      const { indices, allowance, used, runners, isNarrowed } = attempt;
+      const isInVain = isNarrowed && this.openAmong(indices).every((index) => this.entangled.has(index));
+      const mustYield = !isInVain && used > allowance && runners.length > 0 && waiting.length > 0;
       if (mustYield) waiting.push({ indices, allowance: allowance * 4 });
-      if (mustYield || this.openAmong(indices).length === 0) retire(attempt, () => true);
+      if (mustYield || isInVain || this.openAmong(indices).length === 0) retire(attempt, () => true);
     }
     this.joint = this.joint.filter(({ runners }) => runners.length > 0);
     this.single = this.single.filter(({ runners }) => runners.length > 0);
@@ -142,34 +160,52 @@ export class Scheduler {
       question.kind === 'safety' && this.statusOf(index) === PROVED ? [not(question.bad)] : [],
     );
     const strengthened = { ...system, invariants: [...system.invariants, ...proved] };
-    const cone = coneOfInfluence({ system: strengthened, questions: indices.map((index) => questions[index]) });
+    const { cone, isNarrowed } = this.coneFor(strengthened, indices);
     const placesWith = (status: number): number[] =>
       [...indices.keys()].filter((place) => this.statusOf(indices[place]) === status);
     const batchFor = (engine: EngineName): Batch => ({
       questions: cone.questions,
-      open: () => placesWith(0),
+      open: () => placesWith(0).filter((place) => !(isNarrowed && this.entangled.has(indices[place]))),
       proved: () => placesWith(PROVED),
       settle: (place, found) => {
         const index = indices[place];
         if (this.statusOf(index) !== 0) return;
-        this.own[index] = found.status === 'holds' ? PROVED : CLOSED;
         const finding = found.status === 'holds' ? found : { ...found, trace: cone.traceBack(found.trace) };
+        if (isNarrowed && finding.status === 'fails' && !replay(system, questions[index], finding.trace)) {
+          if (!this.entangled.has(index) && indices.length === 1) this.waiting.unshift(ticket);
+          this.entangled.add(index);
+          return;
+        }
+        this.own[index] = found.status === 'holds' ? PROVED : CLOSED;
         this.reports.push({ index, engine, finding });
       },
     });
     const isFirst = indices.length > 1 || questions.length === 1;
     const { length: latches } = cone.system.aig.latches;
-    const { kind } = cone.questions[0];
-    if (indices.length > 1) this.jointLatches.set(kind, latches);
+    if (indices.length > 1) for (const index of indices) this.jointLatches.set(index, latches);
     // A joint attempt explores the same states, unless this cone is a good deal smaller.
-    const isCovered = !isFirst && latches > 0.9 * (this.jointLatches.get(kind) ?? Infinity);
+    const isCovered =
+      !isFirst && !this.entangled.has(indices[0]) && latches > 0.9 * (this.jointLatches.get(indices[0]) ?? Infinity);
     const engines = this.engines.filter((engine) => !(isCovered && entryOf(engine).exploresAll));
     const runners = engines.map((engine) => ({
       engine,
       work: runEngine(engine, cone.system, batchFor(engine), this.budget),
       charged: isFirst ? -headStartOf(engine, cone.system) / entryOf(engine).weight : 0,
     }));
-    return { ...ticket, runners, used: 0 };
+    return { ...ticket, runners, used: 0, isNarrowed };
+  }
+
+  private coneFor(system: TransitionSystem, indices: readonly number[]): { cone: Reduction; isNarrowed: boolean } {
+    const questions = indices.map((index) => this.problem.questions[index]);
+    const whole = { system, questions };
+    if (indices.some((index) => this.entangled.has(index))) return { cone: coneOfInfluence(whole), isNarrowed: false };
+    const hasAssumptions = questions[0].kind === 'liveness' || system.constraints.length > 0;
+    const narrowed = hasAssumptions ? this.parts.narrow(questions) : undefined;
+    const plain = coneOfInfluence(
+      narrowed ? { ...narrowed, system: { ...system, constraints: narrowed.system.constraints } } : whole,
+    );
+    const carried = carryPredicates(plain);
+    return { cone: carried ? chain(plain, carried) : plain, isNarrowed: (narrowed ?? carried) !== undefined };
   }
 
   private statusOf(index: number): number {

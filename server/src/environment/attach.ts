@@ -31,6 +31,7 @@ export class Closure {
   readonly constraints: Condition[] = [];
   readonly fairness: Condition[] = [];
   readonly safeguards: Environment['safeguards'][number][] = [];
+  readonly fields: Wire[] = [];
   readonly dataChoices: Set<NodeId> = new Set();
   readonly statements: string[] = [];
   readonly buses: BusSummary[] = [];
@@ -93,6 +94,7 @@ class Attachment {
     for (const promised of rules.promises) if (rules.isAgent(promised.side)) this.assumeFair(promised);
     this.checkPromises(rules.promises.filter(({ side }) => !rules.isAgent(side)));
     if (setting.infers) for (const channel of rules.channels) this.addLane(channel);
+    closure.fields.push(...rules.fields);
     closure.hasDetail ||= rules.hasDetail;
     const own = (['manager', 'subordinate'] as const).filter((side) => !rules.isAgent(side));
     closure.buses.push({
@@ -287,7 +289,7 @@ class Attachment {
     const steers = ([, { side, channel, width }]: [string, BusSignal]): boolean =>
       !rules.isAgent(side) && channel === undefined && width <= 2;
     const outputs = this.annotated([...bus.signals].filter(steers).map(([role]) => role));
-    return { clock: setting.clock, outputs, shown, ...details };
+    return { clock: setting.clock, outputs, shown, isPlain: bus.signals.has('valid'), ...details };
   }
 
   /** The signals of a rule, after the handshake that they travel with. */

@@ -30,6 +30,7 @@ function withOwnCheckers(module: Module): Module {
       watchedId: (width) => logic.choice(width, 'anyconst'),
       guess: () => false,
       isStarved: logic.low,
+      isPressed: logic.low,
     });
   }
   return logic.finish({ assertions: [...module.assertions, ...closure.assertions] });

@@ -177,6 +177,11 @@ class Closing {
       const valid = signals.get('tvalid');
       return valid?.isReceived && !signals.has('tlast') ? [logic.not(wireOf(logic, valid))] : [];
     };
+    const plainOffers = buses.flatMap(({ signals }) =>
+      [signals.get('valid'), signals.has('valid') ? signals.get('rvalid') : undefined].flatMap((tap) =>
+        tap?.isReceived ? wireOf(logic, tap) : [],
+      ),
+    );
     const common = {
       logic,
       hasIdleSteps: hasIdleSteps(logic.module, written.infers),
@@ -186,6 +191,7 @@ class Closing {
       infers: written.infers,
       detail: variant.detail ?? 'exact',
       isStarved: logic.or(...buses.flatMap(isSilent)),
+      isPressed: logic.or(...plainOffers),
       guess: guesses.make.bind(guesses),
       watchedId: (width: number): Wire => {
         this.watchedId ??= logic.choice(WIDEST_ID, 'anyconst');

@@ -4,7 +4,7 @@ import { clockingOf } from '../lower/lowering.ts';
 import type { Tap } from './buses/bus.ts';
 import { terminalsOf } from './buses/terminals.ts';
 import { environmentOf, openTop, withEnvironment } from './close.ts';
-import { wordsOf } from './names.ts';
+import { calmLevelByName } from './names.ts';
 import { inputsOfTap, resolveInput } from './probe.ts';
 import { judge } from './resets/infer.ts';
 import { feedKey } from './types.ts';
@@ -15,18 +15,10 @@ export interface FreeInput {
   readonly keys: readonly string[];
 }
 
-const DISTURBING_WORD =
-  /^(?:flush|clr|clear|kill|abort|cancel|stall|pause|hold|halt|freeze|drop|withhold|test|testmode|scan|sleep|disable)\d*$/;
-const ENABLING_WORD = /^(?:en|ena|enable|ce|clken|run)$/;
-
 export function calmLevel(design: Design, { text, width, source }: Tap): bigint | undefined {
   const top = openTop(design);
-  const words = wordsOf(text).filter((word) => !/^\d+$/.test(word));
-  const isActiveLow = words.length > 1 && /^n[io]?$/.test(words.at(-1) ?? '');
-  const level = (isActive: boolean): bigint => (isActive === isActiveLow ? 0n : (1n << BigInt(width)) - 1n);
-  if (words.some((word) => DISTURBING_WORD.test(word))) return level(false);
-  if (words.some((word) => ENABLING_WORD.test(word)) && !words.some((word) => /^(?:wr|rd|write|read)$/.test(word)))
-    return level(true);
+  const named = calmLevelByName(text);
+  if (named !== undefined) return named ? (1n << BigInt(width)) - 1n : 0n;
   const port = top.ports.findIndex(
     ({ signal }) => 'signal' in source && signal === source.signal && top.signals[signal].width === 1,
   );

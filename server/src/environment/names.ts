@@ -6,6 +6,12 @@ const CLOCK_WORD = /^[ahps]?(?:clk|clock)$/;
 const DIRECTION_WORD = /^(?:i|o|in|out)$/;
 /** These tell the two structs of one bus apart. */
 const SIDE_WORD = /^(?:reqs?|requests?|re?sps?|responses?|mosi|miso|m2s|s2m|h2d|d2h|fwd|bwd|forward|back(?:ward)?)$/;
+const DISTURBING_WORD =
+  /^(?:flush|clr|clear|kill|abort|cancel|pause|halt|freeze|drop|withhold|test|testmode|scan|sleep|disable)\d*$/;
+const ENABLING_WORD = /^(?:en|ena|enable|ce|clken|run)$/;
+/** These may be the ready of a handshake whose valid was not found. */
+const HOLDING_WORD = /^(?:stall|hold|wait|busy)$/;
+const YIELDING_WORD = /^(?:ready|rdy|gnt|grant)$/;
 
 /** `s_axis_tValid0` gives `s`, `axis`, `t`, `valid`, `0`. */
 export function wordsOf(name: string): string[] {
@@ -31,6 +37,22 @@ export const isNamedActiveLow = (name: string): boolean => wordsOf(name).some((w
 export function isNamedClock(name: string): boolean {
   const words = wordsOf(name);
   return words.some((word) => CLOCK_WORD.test(word)) && !words.some((word) => /^(?:en|enable|sel|div)$/.test(word));
+}
+
+/** Whether it is named like a `flush` or an `enable`, which steers a whole design. */
+export function isNamedControl(name: string): boolean {
+  const words = wordsOf(name);
+  return words.some((word) => DISTURBING_WORD.test(word) || (word !== 'en' && ENABLING_WORD.test(word)));
+}
+
+/** The level at which an input of this name leaves a design in peace. */
+export function calmLevelByName(name: string): boolean | undefined {
+  const words = wordsOf(name).filter((word) => !/^\d+$/.test(word));
+  const has = (pattern: RegExp): boolean => words.some((word) => pattern.test(word));
+  const isActiveLow = words.length > 1 && /^n[io]?$/.test(words.at(-1) ?? '');
+  if (has(DISTURBING_WORD) || has(HOLDING_WORD)) return isActiveLow;
+  const isOfPort = has(/^(?:wr|rd|write|read)$/) && !has(/^enable$/);
+  return has(YIELDING_WORD) || (has(ENABLING_WORD) && !isOfPort) ? !isActiveLow : undefined;
 }
 
 /** What the name of a clock or reset says beyond that: the `src` of `src_rst_ni`. */

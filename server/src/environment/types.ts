@@ -26,9 +26,10 @@ export interface Pin {
 
 /**
  * How agents keep track of open transactions. `exact` and `deep` agents remember each one, and `deep` ones allow more
- * of them. `counted` agents only count, and so do more than the protocol allows: only their proofs are of use.
+ * of them. The others do more than the protocol allows: `counted` agents only count, `few` do so up to a low bound, and
+ * `watched` ones remember only the transactions of one ID.
  */
-export type Detail = 'exact' | 'deep' | 'counted';
+export type Detail = 'exact' | 'deep' | 'counted' | 'few' | 'watched';
 
 /** One of the environments that a design is tried in. */
 export interface Variant {
@@ -41,6 +42,10 @@ export interface Variant {
   /** Leaves out sources, sinks and agents that are only inferred. */
   readonly withoutTraffic?: boolean;
 }
+
+/** Whether its agents do more than their protocols allow, so that its traces refute nothing. */
+export const isOnlyForProofs = ({ detail }: Pick<Variant, 'detail'>): boolean =>
+  detail === 'counted' || detail === 'few' || detail === 'watched';
 
 export interface Reset extends Annotated {
   /** A `side` reset is one that is only guessed never to come again. */
@@ -86,6 +91,8 @@ export interface OnBus {
   readonly excuse?: string;
   /** Whether the agent's valid only answers, so that its silence may be the design's doing. */
   readonly isResponse?: boolean;
+  /** Whether no standard says what the payload means. */
+  readonly isPlain: boolean;
   /** What travels with the agent's valid. */
   readonly payload: readonly Annotated[];
   /** Whether a half of it is the agent's own state, so that a simulator of the design cannot see it. */
@@ -141,6 +148,8 @@ export interface Environment extends EnvironmentAnnotation {
   readonly fairness: readonly Condition[];
   /** The rules that agents keep by construction. They become constraints if the design closes a loop through an agent. */
   readonly safeguards: readonly (Condition & { readonly value: NodeId })[];
+  /** Values on the buses that their rules only ask questions of. */
+  readonly fields: readonly NodeId[];
   /** The choices behind payloads. */
   readonly dataChoices: ReadonlySet<NodeId>;
   /** Assumptions that are built into the agents and clocks. */

@@ -1,7 +1,7 @@
 import { remember } from '../base/collections.ts';
 import type { RelatedPlace } from '../base/diagnostic.ts';
-import { Aig, FALSE, type Literal, not, TRUE } from '../circuit/aig.ts';
-import type { Clock, Design, Handshake as HandshakeAnnotation } from '../circuit/netlist.ts';
+import { Aig, FALSE, type Literal, nodeOf, not, TRUE } from '../circuit/aig.ts';
+import type { Annotated, Clock, Design, Handshake as HandshakeAnnotation } from '../circuit/netlist.ts';
 import type { Hints, Trace, TransitionSystem } from '../circuit/system.ts';
 import type { Word } from '../circuit/words.ts';
 import { environmentOf, withEnvironment } from '../environment/close.ts';
@@ -18,7 +18,7 @@ import { describeReset, describeSink, describeSource } from './assumptions.ts';
 import { tickOfHandshake } from './domains.ts';
 import type { Waveform } from './goal.ts';
 import { InputDrive, type Offer } from './input-drive.ts';
-import { nameOfOrigin, unsupportedIn } from './leaves.ts';
+import { nameOfOrigin, unsupportedIn, wordsAmong } from './leaves.ts';
 import type { Assumed, Handshake, Source } from './network.ts';
 import { ghostCount, lowerQueuePorts, type QueuePorts, resetOfSite, widthOfCount } from './queue-ports.ts';
 import { type QueueSite, queueSitesOf } from './queue-sites.ts';
@@ -67,6 +67,8 @@ export class ClosedModel {
   readonly resetIsWanted: Literal | undefined;
   /** True whenever a reset other than a side reset is asserted. */
   readonly reset: Literal;
+  /** The resets that may come again. */
+  readonly lateResets: readonly Assumed[];
   /** Callers may add to these two. */
   readonly constraints: Assumed[] = [];
   readonly fairness: Assumed[] = [];
@@ -77,7 +79,7 @@ export class ClosedModel {
   readonly drive: InputDrive;
   private readonly builtIn: string[];
   private readonly queues: Map<QueueSite, ClosedQueue> = new Map();
-  private hints: { readonly inputs: number; readonly words: Hints['words'] } | undefined;
+  private words: (Pick<Hints, 'words' | 'registers'> & { readonly leaves: number }) | undefined;
   private allChannels: readonly Handshake[] | undefined;
 
   constructor(design: Design, options: ClosedModelOptions = {}) {
@@ -105,6 +107,9 @@ export class ClosedModel {
       const level = aig.mux(this.inReset, reset.isAssertedAtStart ? TRUE : free, recurs ? free : FALSE);
       return { reset, recurs, level, isLogic: this.drive.drive(reset, () => level).length > 0 };
     });
+    this.lateResets = resets.flatMap(({ reset, recurs, level }) =>
+      recurs ? { literal: level, text: reset.text } : [],
+    );
     const offers = environment.sources.map((source) => (source.bus ? undefined : this.drive.driveSource(source)));
 
     // From here on bits are lowered, so every input must have its driver.
@@ -195,14 +200,18 @@ export class ClosedModel {
 
   /** Completes the latches behind all the literals asked for so far. */
   system(invariants: readonly Literal[] = []): TransitionSystem {
-    this.lowering.complete();
+    const { aig, lowering } = this;
+    const fields = this.environment.fields.map((node) => lowering.bits(lowering.top, node));
+    lowering.complete();
     const constraints = this.constraints.map(({ literal }) => literal);
-    if (this.hints?.inputs !== this.aig.inputs.length)
-      this.hints = { inputs: this.aig.inputs.length, words: this.inputWords() };
+    const leaves = aig.inputs.length + aig.latches.length;
+    if (this.words?.leaves !== leaves)
+      this.words = { leaves, words: wordsAmong(lowering, aig.inputs), registers: wordsAmong(lowering, aig.latches) };
     const levers = this.fairness.flatMap(({ literal, levers = [] }) =>
       levers.map((choice) => ({ condition: literal, choice })),
     );
-    return { aig: this.aig, constraints, invariants, hints: { levers, words: this.hints.words } };
+    const { words, registers } = this.words;
+    return { aig, constraints, invariants, hints: { levers, words, registers, fields } };
   }
 
   /** A construct that is not modelled, and that the roots or the constraints depend on. */
@@ -216,6 +225,14 @@ export class ClosedModel {
       const origin = this.lowering.origin(node);
       return origin?.kind === 'input' ? feedKey(origin.signal, origin.bit) : [];
     });
+  }
+
+  /** The sources with no standard whose payload the roots depend on. */
+  plainSourcesIn(roots: readonly Literal[]): string[] {
+    const cone = new Set(this.aig.cone(roots, 'sequential'));
+    const isRead = ({ node }: Annotated): boolean =>
+      this.lowering.bits(this.lowering.top, node).some((bit) => nodeOf(bit) !== 0 && cone.has(nodeOf(bit)));
+    return this.environment.sources.flatMap(({ name, bus }) => (bus?.isPlain && bus.payload.some(isRead) ? name : []));
   }
 
   /** The trace with every input, handshake and queue count, and `shown`. Those are the highlights by default. */
@@ -235,18 +252,6 @@ export class ClosedModel {
       ],
     );
     return recordWaveform(this.lowering, trace, [...shown, ...counts, ...handshakes], highlights);
-  }
-
-  /** The inputs that are bits of one port or one choice. */
-  private inputWords(): number[][] {
-    const words = new Map<string, number[]>();
-    for (const node of this.aig.inputs) {
-      const origin = this.lowering.origin(node);
-      if (origin?.kind !== 'input' && origin?.kind !== 'choice') continue;
-      const key = 'node' in origin ? `${origin.scope.id} ${origin.node}` : `${origin.signal}`;
-      remember(words, key, () => [])[origin.bit] = node;
-    }
-    return [...words.values()].map((word) => word.filter(Boolean)).filter((word) => word.length > 1);
   }
 
   /** `own` is the half that the design drives, whose registers tell the clock. */

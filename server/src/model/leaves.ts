@@ -1,3 +1,4 @@
+import { remember } from '../base/collections.ts';
 import type { RelatedPlace } from '../base/diagnostic.ts';
 import type { Literal } from '../circuit/aig.ts';
 import { type Lowering, nameOfBit, type Origin, qualify } from '../lower/lowering.ts';
@@ -38,4 +39,20 @@ export function unsupportedIn(lowering: Lowering, roots: readonly Literal[]): Re
   };
   if (!lowering.aig.inputs.some(originOf)) return undefined;
   return lowering.aig.cone(roots, 'sequential').map(originOf).find(Boolean);
+}
+
+/** The leaves that are bits of one port, choice, register or word of a memory, least significant first. */
+export function wordsAmong(lowering: Lowering, leaves: readonly number[]): number[][] {
+  const words = new Map<string, number[]>();
+  for (const node of leaves) {
+    const origin = lowering.origin(node);
+    const add = (key: string, bit: number): void => {
+      remember(words, key, () => [])[bit] = node;
+    };
+    if (origin?.kind === 'choice') add(`${origin.scope.id} choice ${origin.node}`, origin.bit);
+    else if (origin?.kind === 'memory') add(`${origin.scope.id} memory ${origin.memory} ${origin.address}`, origin.bit);
+    else if (origin?.kind === 'input' || origin?.kind === 'register')
+      add(`${origin.scope.id} ${origin.signal}`, origin.bit);
+  }
+  return [...words.values()].map((word) => word.filter(Boolean)).filter((word) => word.length > 1);
 }

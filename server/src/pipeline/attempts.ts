@@ -7,7 +7,7 @@ import type { Design } from '../circuit/netlist.ts';
 import type { Patience } from '../engines/hunter/search.ts';
 import { closeDesign, environmentOf } from '../environment/close.ts';
 import { freeInputsOf } from '../environment/free-inputs.ts';
-import type { Variant } from '../environment/types.ts';
+import type { Detail, Variant } from '../environment/types.ts';
 import { type Goal, type GoalSite, goalKey } from '../model/goal.ts';
 import { writeTestbench } from '../model/testbench.ts';
 import { proveContracts } from './contract-stage.ts';
@@ -20,6 +20,7 @@ import type { EngineChoice, Target } from './results.ts';
 export const GLANCE: Patience = { batches: 32, seconds: 0.5, seed: 101 };
 const FIRST_HUNT: Patience = { batches: 128, seconds: 1.5, seed: 102 };
 const ENDLESS: Patience = { batches: Infinity, seconds: Infinity, seed: 103 };
+const MOST_SECONDS_WITH_MANY = 4;
 
 export interface AttemptContext {
   /** Closed, in the environment that verdicts are about. */
@@ -65,7 +66,7 @@ export class Attempts {
 
   /**
    * A verdict for each goal. Agents that remember each transaction are costly to prove with, so they first hunt, with few
-   * and with many open. Agents that only count get the first try at a proof.
+   * and with many open. Agents that only count get the first try at a proof, with many open and then with few.
    */
   async decide(variant: Variant, sites: readonly GoalSite[], budget: Budget, onGoal?: Listener): Promise<Goal[]> {
     const { design, engine } = this.context;
@@ -85,8 +86,18 @@ export class Attempts {
       return [...settled.values()];
     }
     if (hasDetail) {
-      const notify: Listener = (goal) => isUniversal(goal) && onGoal?.(goal);
-      keep((await this.run({ ...variant, detail: 'counted' }, open(), budget.share(0.55), notify)).filter(isUniversal));
+      const prove = (detail: Detail, share: Budget, counts: (goal: Goal) => boolean): Promise<Goal[]> =>
+        this.run({ ...variant, detail }, open(), share, (goal) => counts(goal) && onGoal?.(goal));
+      const withMany = await prove('counted', budget.share(0.15).atMost(MOST_SECONDS_WITH_MANY), isUniversal);
+      keep(withMany.filter(isUniversal));
+      // A failure that goes away with few transactions open may be real, so the lower bound must not hide it.
+      const suspects = new Set(withMany.filter(isWitnessed).map(goalKey));
+      const counts = (goal: Goal): boolean => isUniversal(goal) && !suspects.has(goalKey(goal));
+      const withFew = await prove('few', budget.share(0.5), counts);
+      keep(withFew.filter(counts));
+      const needMany = withFew.filter((goal) => isUniversal(goal) && !counts(goal));
+      keep(await this.run(deep, needMany, budget.share(needMany.length / open().length), onGoal));
+      keep((await prove('watched', budget.share(0.6), isUniversal)).filter(isUniversal));
     }
     keep(await this.run(variant, open(), budget, onGoal));
     return [...settled.values()];

@@ -29,16 +29,18 @@ export function freeInputsIn(attempts: Attempts, goals: readonly Refuted[]): Fre
   return read.size === 0 ? [] : freeInputsOf(attempts.context.design, (key) => read.has(key));
 }
 
+const describeInputs = (names: readonly string[]): string =>
+  `${listed(names.map((name) => `\`${name}\``))} ${names.length > 1 ? 'are inputs' : 'is an input'} that nothing constrains`;
+
 function blame(attempts: Attempts, goal: Refuted, culprits: readonly Pin[], isProved: boolean): Blamed {
   const { design, designs } = attempts.context;
-  const names = listed(culprits.map(({ tap }) => `\`${tap.text}\``));
   const states = listed(
     culprits.map(({ tap, value }) => `\`${tap.text}\` ${value === 'steady' ? 'held steady' : `at ${value}`}`),
   );
   const verdict = isProved
     ? `only that makes it fail, as it is proved with ${states}`
     : `no failure was found with ${states}`;
-  const reason = `${names} ${culprits.length > 1 ? 'are inputs' : 'is an input'} that nothing constrains, and ${verdict}: ${goal.reason}`;
+  const reason = `${describeInputs(culprits.map(({ tap }) => tap.text))}, and ${verdict}: ${goal.reason}`;
   const ports = culprits.map(({ tap }) => tap.text.replace(/[.[].*/s, ''));
   const waveform = goal.waveform && {
     ...goal.waveform,
@@ -55,6 +57,29 @@ function blame(attempts: Attempts, goal: Refuted, culprits: readonly Pin[], isPr
     designs.workspace,
   );
   return { goal: { ...goal, reason, waveform, inputs: culprits.map(({ tap }) => tap.text) }, fixes };
+}
+
+/** An acknowledge that has to toggle has no good level, but the waits show it: each chain of them ends there. */
+function blameStillInputs({ context }: Attempts, goal: Refuted, inputs: readonly FreeInput[]): Blamed {
+  const waits = goal.blockage?.waits ?? [];
+  const ends = new Set(
+    waits.map(({ awaited }) => awaited).filter((name) => waits.every(({ waiter }) => waiter !== name)),
+  );
+  const inputOf = (name: string): FreeInput | undefined =>
+    inputs.find(({ tap }) => name === tap.text || name.startsWith(`${tap.text}[`));
+  const culprits = [...new Set(Array.from(ends, (name) => inputOf(name)?.tap))];
+  if (culprits.length === 0 || !culprits.every((tap) => tap !== undefined)) return { goal };
+  const names = culprits.map(({ text }) => text);
+  const reason = `${describeInputs(names)}, and the design waits for a change that never comes: ${goal.reason}`;
+  const lines = [...ends].flatMap((name) => [`fair ${name};`, `fair !${name};`]);
+  const fixes = fixesToState(
+    `that ${names.join(', ')} keeps changing`,
+    context.design,
+    'environment',
+    lines,
+    context.designs.workspace,
+  );
+  return { goal: { ...goal, reason, inputs: names }, fixes };
 }
 
 /** The ways to hold inputs whose purpose is not known, the mildest first. */
@@ -133,13 +158,15 @@ class Blaming {
       const cured = tried.filter(
         (goal) => results.get(goalKey(goal))?.verdict === 'proved' && !results.get(goalKey(goal))?.warnings?.length,
       );
-      for (const goal of cured) {
+      // Once a proof has shown what these inputs do, it is enough that the other goals no longer fail.
+      const spared = cured.length > 0 ? tried.filter((goal) => results.get(goalKey(goal))?.verdict === 'unknown') : [];
+      for (const goal of [...cured, ...spared]) {
         const resting = calm.filter(({ tap }) =>
           this.inputs.some((input) => input.tap === tap && isReadBy(goal, input)),
         );
-        this.done.push(blame(attempts, goal, [...pins, ...resting], true));
+        this.done.push(blame(attempts, goal, [...pins, ...resting], cured.includes(goal)));
       }
-      open = open.filter((goal) => !cured.includes(goal));
+      open = open.filter((goal) => !cured.includes(goal) && !spared.includes(goal));
     }
     return [...open];
   }
@@ -157,5 +184,6 @@ export async function blameInputs(attempts: Attempts, goals: readonly Refuted[],
     await blaming.byCalmInputs(goals, budget.share(hasOthers ? 0.6 : 1)),
     budget,
   );
-  return [...blaming.done, ...rest.map((goal) => ({ goal }))];
+  const others = inputs.filter(({ tap }) => calm.every((pin) => pin.tap !== tap));
+  return [...blaming.done, ...rest.map((goal) => blameStillInputs(attempts, goal, others))];
 }

@@ -5,6 +5,8 @@ import type { Budget } from '../base/budget.ts';
 import { remember } from '../base/collections.ts';
 import type { Design, Module } from '../circuit/netlist.ts';
 import { Elaborator } from '../elaborate/elaborator.ts';
+import { frameMarkOf } from '../environment/buses/plain.ts';
+import { portHandshakes } from '../environment/buses/recognise.ts';
 import { annotationMistakes } from '../environment/checkers.ts';
 import { writtenEnvironment } from '../environment/close.ts';
 import type { Workspace } from '../workspace/workspace.ts';
@@ -66,6 +68,15 @@ export class Designs {
     const result = this.guessed.get(design) ?? (await this.guesser.guess(design, budget));
     if (result.isComplete) this.guessed.set(design, result);
     return result;
+  }
+
+  /** Frames that pass through a memory are followed by the contract of the queue around it, also if that is the top. */
+  async withTopAsQueue(design: Design, guessed: GuessedDesign, budget: Budget): Promise<GuessedDesign> {
+    const hasMemory = design.modules.some(({ memories }) => memories.length > 0);
+    const hasFrames = portHandshakes(design.top).every(frameMarkOf);
+    if (!hasMemory || !hasFrames || !writtenEnvironment(design.top).infers || obstacleIn(design)) return guessed;
+    if (guessed.queues.length > 0 || !guessed.isComplete) return guessed;
+    return this.guesser.guess(design, budget, true);
   }
 
   /** The modules that have the ports of a queue and are none, the top too. */

@@ -1,9 +1,11 @@
 // Warnings about what was not recognised, and so has no goal: ports that look like a bus, and modules that look like a queue.
 import type { Rejection } from '../analysis/contracts/guess-queues.ts';
 import { type Diagnostic, diagnostic } from '../base/diagnostic.ts';
+import { listed } from '../base/wording.ts';
 import type { Design } from '../circuit/netlist.ts';
 import { straysIn } from '../environment/buses/strays.ts';
 import { environmentOf, openTop, recognisedIn } from '../environment/close.ts';
+import { isNamedControl } from '../environment/names.ts';
 import { scopesOf } from '../lower/lowering.ts';
 import type { Workspace } from '../workspace/workspace.ts';
 import { fixesToState } from './suggestions.ts';
@@ -34,7 +36,9 @@ export function queueWarnings(design: Design, rejections: readonly Rejection[], 
     if (isAccepted || scopes.length === 0) return [];
     const [{ path, instance }] = scopes;
     const subject = path === '' ? `\`${module.name}\`` : `\`${path}\`, an instance of \`${module.name}\`,`;
-    const message = `${subject} has the ports of a queue, but ${reason}. Weft guesses that this is meant, so no goal says that its packets come out. Annotate it as a queue to see the trace, or write \`${acceptance(module.name)}\` in \`annotate environment\`.`;
+    const controls = module.ports.filter(({ direction, name }) => direction === 'input' && isNamedControl(name));
+    const hint = controls.length > 0 ? `, perhaps by ${listed(controls.map(({ name }) => `\`${name}\``))}` : '';
+    const message = `${subject} has the ports of a queue, but ${reason}${hint}. Weft guesses that this is meant, so no goal says that its packets come out. Annotate it as a queue to see the trace, or write \`${acceptance(module.name)}\` in \`annotate environment\`.`;
     const fixes = fixesToState('that it is no queue', design, 'environment', [acceptance(module.name)], workspace);
     return [diagnostic('guessed-assumption', instance?.span ?? module.span, message, { fixes })];
   });

@@ -1,10 +1,11 @@
+import type { GuessedDesign } from '../analysis/contracts/guess-queues.ts';
 import { NO_INVARIANTS } from '../analysis/invariants/types.ts';
 import type { LivenessCache } from '../analysis/liveness/cache.ts';
 import { applyAssumptions } from '../analysis/properties/assume.ts';
 import type { Budget } from '../base/budget.ts';
 import type { Diagnostic } from '../base/diagnostic.ts';
 import { counted } from '../base/wording.ts';
-import type { Module } from '../circuit/netlist.ts';
+import type { Design, Module } from '../circuit/netlist.ts';
 import { closeDesign, environmentOf, withEnvironment } from '../environment/close.ts';
 import { type Goal, goalKey } from '../model/goal.ts';
 import { queueAnnotationOf } from '../model/queue-sites.ts';
@@ -66,11 +67,13 @@ export async function proveTop(
   const { engine = 'auto', assertAssumptions } = options;
   const { workspace } = designs;
   const written = designs.formal(target);
-  const guessed = await designs.withGuesses(written, budget.share(0.3));
-  const design = assertAssumptions
-    ? closeDesign(guessed.design, { assertsAssumptions: true })
-    : withEnvironment(guessed.design);
-  const sites = goalSitesOf(design);
+  const close = ({ design: open }: GuessedDesign): Design =>
+    assertAssumptions ? closeDesign(open, { assertsAssumptions: true }) : withEnvironment(open);
+  const guessing = budget.share(0.3);
+  const inner = await designs.withGuesses(written, guessing);
+  const sites = goalSitesOf(close(inner));
+  const guessed = await designs.withTopAsQueue(written, inner, guessing);
+  const design = close(guessed);
   const ledger = new Ledger(selectGoals(sites, options), options);
   const obstacle = obstacleIn(design);
   if (obstacle) ledger.giveUp(ledger.open(), obstacle);

@@ -3,6 +3,7 @@ import { remember } from '../../base/collections.ts';
 import type { Annotated, Design, Module, QueueAnnotation } from '../../circuit/netlist.ts';
 import { annotatedOf, type Tap } from '../../environment/buses/bus.ts';
 import { type Half, isPayload, type PortHandshake } from '../../environment/buses/handshakes.ts';
+import { frameMarkOf } from '../../environment/buses/plain.ts';
 import { portHandshakes } from '../../environment/buses/recognise.ts';
 import { tapOfPort } from '../../environment/buses/terminals.ts';
 import { Logic, withModules } from '../../environment/logic.ts';
@@ -16,11 +17,14 @@ import { survey } from './survey.ts';
 const LONGEST_FILL = 1 << 17;
 /** Simulation may miss the fullest state by a few packets. */
 const MOST_RAISES = 3;
+const SECONDS_FOR_FRAMES = 8;
 
 /** A contract is checked with free inputs, which a module that counts on `yumi` or on credits does not survive. */
 const QUEUE_PROTOCOLS = ['valid_ready', 'fifo_write', 'fifo_read'];
 
-type Guess = { readonly bound?: number; readonly hasData: boolean };
+/** What is guessed to come out as it went in. */
+type Payload = 'data and frames' | 'data' | 'none';
+type Guess = { readonly bound?: number; readonly payload: Payload };
 
 interface Sides {
   readonly input: PortHandshake;
@@ -53,7 +57,7 @@ function payloadOf(module: Module, { valid, data: [main] }: PortHandshake): Tap 
   return main.port === valid.terminal.port ? main.elements[0] : tapOfPort(module, main.port);
 }
 
-function annotate(module: Module, { input, output }: Sides, { bound, hasData }: Guess): Module {
+function annotate(module: Module, { input, output }: Sides, { bound, payload }: Guess): Module {
   const logic = new Logic(module);
   const level = ({ terminal, inverted }: Half): Annotated => annotatedOf(logic, { ...terminal.elements[0], inverted });
   const both = (left: Annotated, right: Annotated): Annotated =>
@@ -62,8 +66,11 @@ function annotate(module: Module, { input, output }: Sides, { bound, hasData }: 
     level,
   );
   const [inputData, outputData] = [input, output].map((side) => {
-    const tap = hasData ? payloadOf(module, side) : undefined;
-    return tap && annotatedOf(logic, tap);
+    const tap = payload === 'none' ? undefined : payloadOf(module, side);
+    const mark = payload === 'data and frames' ? frameMarkOf(side)?.elements[0] : undefined;
+    if (!tap || !mark) return tap && annotatedOf(logic, tap);
+    const [data, last] = [tap, mark].map((each) => annotatedOf(logic, each));
+    return logic.named(logic.concat([data.node, last.node]), { span: data.span, text: `{${last.text}, ${data.text}}` });
   });
   const annotation: QueueAnnotation = {
     kind: 'queue',
@@ -128,13 +135,17 @@ export class QueueGuesser {
     const accepted = new Map<Module, Module>();
     const hasQueue = new Set<Module>();
     const rejections: Rejection[] = [];
+    const rejected = new Set<Module>();
     this.metUnknown = false;
     for (const module of design.modules) {
       const isKnown = queueAnnotationOf(module) || module.instances.some((instance) => hasQueue.has(instance.module));
       const sides = isKnown || (module === design.top && !includeTop) ? undefined : sidesOf(module);
       const result = sides && !budget.isSpent ? await this.prove(design, module, sides, budget) : undefined;
       const proved = typeof result === 'string' ? undefined : result;
-      if (typeof result === 'string' && sides && isLikeQueue(sides)) rejections.push({ module, reason: result });
+      const wrapsRejected = module.instances.some((instance) => rejected.has(instance.module));
+      const isRejected = typeof result === 'string' && sides !== undefined && isLikeQueue(sides);
+      if (isRejected && !wrapsRejected) rejections.push({ module, reason: result });
+      if (isRejected) rejected.add(module);
       if (proved) accepted.set(module, proved);
       if (proved || isKnown) hasQueue.add(module);
     }
@@ -156,7 +167,7 @@ export class QueueGuesser {
         JSON.stringify(guess),
         () => annotate(module, sides, guess),
       );
-    const open = variant({ hasData: true });
+    const open = variant({ payload: 'data' });
     const trial = withModules(design, new Map([[module, open]]));
     const group = queueGroupsOf(trial).find((each) => each.annotation === queueAnnotationOf(open));
     if (!group) return undefined;
@@ -165,18 +176,23 @@ export class QueueGuesser {
       module: annotated,
       annotation: queueAnnotationOf(annotated) as QueueAnnotation,
     });
-    const bound = this.boundOf(subject(variant({ hasData: false })), budget);
+    const bound = this.boundOf(subject(variant({ payload: 'none' })), budget);
     if (typeof bound === 'string') return bound;
-    let guess: Required<Guess> = { bound, hasData: true };
+    let guess: Required<Guess> = { bound, payload: 'data' };
     for (let raises = 0; guess.bound > 0 && raises <= MOST_RAISES; ) {
       const contract = await this.contracts.check(subject(variant(guess)), budget.share(0.5));
-      if (contract.verdict === 'proved') return variant(guess);
+      if (contract.verdict === 'proved') {
+        if (guess.payload === 'none' || !frameMarkOf(sides.input) || !frameMarkOf(sides.output)) return variant(guess);
+        const framed = variant({ ...guess, payload: 'data and frames' });
+        const { verdict } = await this.contracts.check(subject(framed), budget.share(0.5).atMost(SECONDS_FOR_FRAMES));
+        return verdict === 'proved' ? framed : variant(guess);
+      }
       this.metUnknown ||= contract.verdict === 'unknown';
       if (contract.verdict === 'refuted' && contract.about === 'bound') {
         guess = { ...guess, bound: guess.bound + 1 };
         raises++;
-      } else if (guess.hasData && (contract.verdict === 'unknown' || contract.about === 'data'))
-        guess = { ...guess, hasData: false };
+      } else if (guess.payload !== 'none' && (contract.verdict === 'unknown' || contract.about === 'data'))
+        guess = { ...guess, payload: 'none' };
       else return contract.verdict === 'refuted' ? describeBreach(contract.about, contract.reason) : undefined;
     }
     return guess.bound > 0 ? describeBreach('bound', '') : undefined;

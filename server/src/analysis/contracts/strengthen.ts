@@ -116,7 +116,16 @@ export class Strengthening {
       ...this.placeGuesses(packet, columns).map((guess) => [guess]),
       ...this.holderGuesses(packet, flags, aboutData),
     ].map((group) => group.map((guess) => aig.implies(packet.isInside, guess)));
-    return [...known, ...this.prove(known, budget, [...guesses, ...aboutData.map(({ bad }) => [not(bad)])])];
+    // A mode that is never entered may stand between the input and the memory.
+    const idle = aig
+      .cone(
+        aboutData.map(({ bad }) => bad),
+        'sequential',
+      )
+      .filter((node) => !this.control.has(node) && model.lowering.origin(node)?.kind === 'register')
+      .slice(0, MOST_DATA_LATCHES)
+      .map((node) => [whileRunning(not(literalOf(node)))]);
+    return [...known, ...this.prove(known, budget, [...idle, ...guesses, ...aboutData.map(({ bad }) => [not(bad)])])];
   }
 
   /** The count or the number of packets ahead, neither of which wraps. */

@@ -1,4 +1,4 @@
-import { remember } from '../../base/collections.ts';
+import { groupOverlapping } from '../../base/collections.ts';
 import { FALSE, type Literal, nodeOf, TRUE } from '../../circuit/aig.ts';
 import { ComponentSearch } from '../../lower/components.ts';
 import { Rail } from '../../lower/context.ts';
@@ -66,26 +66,11 @@ function withoutDeadPaths(lowering: Lowering, members: number[]): number[][] {
 
 /** Around a tristate net, "driven high" and "driven low" can form a loop each. To the user they are one. */
 function joinRails({ gates, nets }: Lowering, components: readonly (readonly number[])[]): NetLoop[] {
-  const leaders = [...components.keys()];
-  const leaderOf = (index: number): number => {
-    let leader = index;
-    while (leaders[leader] !== leader) leader = leaders[leader];
-    return leader;
-  };
-  const firstWithNet = new Map<Net, number>();
-  for (const [index, members] of components.entries()) {
-    for (const gate of members) {
-      const net = nets.ofGate(gate);
-      if (net) leaders[leaderOf(index)] = leaderOf(remember(firstWithNet, net, () => index));
-    }
-  }
-  const joined = new Map<number, readonly number[]>();
-  for (const [index, members] of components.entries()) {
-    joined.set(leaderOf(index), [...(joined.get(leaderOf(index)) ?? []), ...members]);
-  }
-  return [...joined.values()].map((members) => ({
+  const netsOf = (members: readonly number[]): Net[] => members.flatMap((gate) => nets.ofGate(gate) ?? []);
+  const joined = groupOverlapping(components, netsOf).map((group) => group.flat());
+  return joined.map((members) => ({
     loop: new Loop(gates, members),
-    nets: [...new Set(members.flatMap((gate) => nets.ofGate(gate) ?? []))].sort(outermostFirst),
+    nets: [...new Set(netsOf(members))].sort(outermostFirst),
   }));
 }
 

@@ -127,6 +127,9 @@ export class Abstraction {
         described.add(ghost);
         if (this.isCounted(ghost)) constraints.push(...ghost.rules.map(copy));
         fairness.push(...this.recurring(ghost).map(copy));
+        if (this.levels.get(ghost) !== 'counter' || !this.model.environment.duties.length) continue;
+        constraints.push(...ghost.order.rules.map(copy));
+        fairness.push(...ghost.order.recurring.map(copy));
       }
     }
     const distinct = (literals: Literal[]): Literal[] => [...new Set(literals)].filter((literal) => literal !== TRUE);

@@ -30,7 +30,7 @@ interface Finding {
 /** A register that never changes in the loop. */
 export interface Frozen extends Shown {
   readonly value: bigint | number;
-  /** Whether it would have to go back to the value that it started with. */
+  /** Whether it has a value that it would not have without traffic. */
   readonly isDisplaced: boolean;
 }
 

@@ -5,6 +5,7 @@ import { type Literal, not } from '../../circuit/aig.ts';
 import type { Design } from '../../circuit/netlist.ts';
 import type { NamedProblem, Trace } from '../../circuit/system.ts';
 import { type Patience, searchAtRandom } from '../../engines/hunter/search.ts';
+import { isOnlyForProofs } from '../../environment/types.ts';
 import { ClosedModel } from '../../model/closed-model.ts';
 import type { Goal, GoalSite } from '../../model/goal.ts';
 import { applyAssumptions } from '../properties/assume.ts';
@@ -71,7 +72,8 @@ export class ExactLiveness {
     let reason: string | undefined;
     if (!budget.isSpent) {
       for (const impediment of this.impediments(docket.open())) docket.giveUp(impediment.reason, impediment.isAffected);
-      this.hunt(docket, { batches: PATIENT_BATCHES, seconds: 0.1 * budget.secondsLeft, seed: 3 }, budget.share(0.7));
+      if (!isOnlyForProofs(this.model.environment.variant))
+        this.hunt(docket, { batches: PATIENT_BATCHES, seconds: 0.1 * budget.secondsLeft, seed: 3 }, budget.share(0.7));
       const refinement = new Refinement(this.model, knowledge, docket);
       await refinement.run(budget);
       reason = refinement.reason;

@@ -1,4 +1,4 @@
-import { type Aig, isNegated, type Literal, literalOf, nodeOf, not } from '../../circuit/aig.ts';
+import { type Aig, type Literal, literalOf, nodeOf, not } from '../../circuit/aig.ts';
 import { Extraction } from '../../circuit/extract.ts';
 import { type LoopFacts, Simulator } from '../../circuit/simulator.ts';
 import type { Trace } from '../../circuit/system.ts';
@@ -12,7 +12,7 @@ export interface Obstacle {
   readonly rank: number;
 }
 
-/** From what is blamed first to what is blamed last. A `displaced` register no longer has the value that it started with. */
+/** From what is blamed first to what is blamed last. A `displaced` register has a value that it would not have without traffic. */
 export const Rank = {
   environment: 0,
   passing: 1,
@@ -25,15 +25,28 @@ export const Rank = {
 } as const;
 
 const MOST_STEPS = 16;
+const IDLE_STEPS = 4;
 const CONFLICTS = 500;
+
+/** The values, as true literals, that the latches have when the trace's reset ends, or in some idle cycles after it. */
+function valuesAtRest(aig: Aig, trace: Trace, inReset: Literal): Set<Literal> {
+  const simulator = new Simulator(aig);
+  for (const _ of simulator.replay(trace)) if (!simulator.bit(inReset)) break;
+  const values = new Set<Literal>();
+  for (let step = 0; step < IDLE_STEPS; step++) {
+    simulator.apply([]);
+    for (const latch of aig.latches.map(literalOf)) values.add(simulator.bit(latch) ? latch : not(latch));
+    simulator.advance();
+  }
+  return values;
+}
 
 /** Finds what would have to be different in one cycle of a loop, for an event to happen that never does. */
 export class Obstacles {
   /** The value of every node in the first steps of the loop, each step in one bit. */
   private readonly samples: Int32Array;
   private readonly steps: number;
-  /** The latches that are 1 when reset ends. */
-  private highAtStart: ReadonlySet<number> | undefined;
+  private readonly atRest: ReadonlySet<Literal>;
 
   constructor(
     private readonly aig: Aig,
@@ -44,11 +57,10 @@ export class Obstacles {
   ) {
     const { loopStart = 0 } = trace;
     const simulator = new Simulator(aig);
+    this.atRest = valuesAtRest(aig, trace, inReset);
     this.samples = new Int32Array(aig.size);
     this.steps = Math.min(MOST_STEPS, trace.steps.length - loopStart);
     for (const step of simulator.replay({ ...trace, steps: trace.steps.slice(0, loopStart + this.steps) })) {
-      if (!simulator.bit(inReset))
-        this.highAtStart ??= new Set(aig.latches.filter((node) => simulator.bit(literalOf(node))));
       if (step < loopStart) continue;
       for (let node = 0; node < aig.size; node++)
         this.samples[node] |= simulator.words[node] & (1 << (step - loopStart));
@@ -112,7 +124,7 @@ export class Obstacles {
         if (wanted !== cause.willing) return Rank.rival;
         return this.facts.always[not(wanted)] ? Rank.lacking : Rank.passing;
       case 'register':
-        return this.highAtStart?.has(nodeOf(wanted)) === !isNegated(wanted) ? Rank.displaced : Rank.register;
+        return this.atRest.has(not(wanted)) ? Rank.register : Rank.displaced;
       case 'data':
       case 'input':
         return Rank.input;

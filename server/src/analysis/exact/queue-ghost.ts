@@ -17,6 +17,14 @@ export interface StandIn {
   readonly abstract: Literal;
 }
 
+export interface Order {
+  /** Each is true in every cycle, or infinitely often. */
+  readonly rules: Literal[];
+  readonly recurring: Literal[];
+}
+
+const MOST_ORDERED_BITS = 2;
+
 /** What a queue's contract says about it, as logic beside the real queue in the closed model's graph. */
 export class QueueGhost {
   readonly real: ClosedQueue;
@@ -25,6 +33,7 @@ export class QueueGhost {
   private readonly aig: Aig;
   private readonly running: Literal;
   private readonly standIns: Map<Level, readonly StandIn[]> = new Map();
+  private ordering: Order | undefined;
   private stored: readonly Word[] | undefined;
 
   constructor(
@@ -91,6 +100,43 @@ export class QueueGhost {
     return [settlesToValid ? aig.implies(holds, valid) : TRUE, aig.implies(lessThan(aig, count, level), ready)];
   }
 
+  /**
+   * What order says of the head's bits without keeping them: the last packet to leave is the newest, and a value that
+   * has entered is not passed over for ever. That is enough to follow the ends of frames.
+   */
+  get order(): Order {
+    this.ordering ??= this.buildOrder();
+    return this.ordering;
+  }
+
+  private get entering(): Literal[] {
+    const { site } = this.real;
+    const { inputData } = site.annotation;
+    return this.known.data.map(({ index }) =>
+      inputData ? this.model.lowering.bit(site.scope, inputData.node, index) : FALSE,
+    );
+  }
+
+  private buildOrder(): Order {
+    const { aig, running, head, entering } = this;
+    const { count, enter, exit, valid } = this.real;
+    const order: Order = { rules: [], recurring: [] };
+    if (head.length > MOST_ORDERED_BITS) return order;
+    const isAlone = aig.all([running, valid, equalsConstant(aig, count, 1)]);
+    for (const [position, shown] of head.entries()) {
+      const [newest, owed, wasDue] = [0, 1, 2].map(() => aig.latch(0));
+      // In a real run the 1 falls due as it leaves, or once nothing leaves any more.
+      const isDue = aig.and(owed, aig.or(wasDue, aig.input()));
+      const leaves = aig.and(exit, shown);
+      aig.setNext(newest, aig.mux(enter, entering[position], newest));
+      aig.setNext(owed, aig.and(running, aig.or(aig.and(enter, entering[position]), aig.and(owed, not(leaves)))));
+      aig.setNext(wasDue, aig.and(isDue, not(exit)));
+      order.rules.push(aig.implies(isAlone, aig.iff(shown, newest)), aig.implies(aig.and(isDue, exit), shown));
+      order.recurring.push(aig.implies(owed, isDue));
+    }
+    return order;
+  }
+
   private build(level: Exclude<Level, 'real'>): StandIn[] {
     const { aig, running } = this;
     const { bound, facts } = this.known;
@@ -116,11 +162,8 @@ export class QueueGhost {
 
   private buildSlots(): Word[] {
     const { aig } = this;
-    const { count, enter, exit, site } = this.real;
-    const { inputData } = site.annotation;
-    const entering = this.known.data.map(({ index }) =>
-      inputData ? this.model.lowering.bit(site.scope, inputData.node, index) : FALSE,
-    );
+    const { count, enter, exit } = this.real;
+    const { entering } = this;
     const slots = Array.from({ length: entering.length > 0 ? this.known.bound : 0 }, () =>
       entering.map(() => aig.latch(0)),
     );

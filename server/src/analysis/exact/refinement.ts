@@ -2,6 +2,7 @@ import { Budget } from '../../base/budget.ts';
 import type { Literal } from '../../circuit/aig.ts';
 import type { Answer, Trace } from '../../circuit/system.ts';
 import { decideAll } from '../../engines/decide.ts';
+import { isOnlyForProofs } from '../../environment/types.ts';
 import type { ClosedModel } from '../../model/closed-model.ts';
 import { Abstraction } from './abstraction.ts';
 import type { Docket } from './docket.ts';
@@ -93,6 +94,7 @@ export class Refinement {
     };
     const answers = await decideAll(abstraction.system, abstraction.questions, new Budget(budget.deadline, signal), {
       onAnswer,
+      aim: isOnlyForProofs(this.model.environment.variant) ? 'prove' : 'both',
     });
     if (!stop.signal.aborted) this.reason = answers.find((answer) => answer.status === 'unknown')?.reason;
     return spurious;

@@ -1,4 +1,5 @@
 import type { Budget } from '../../base/budget.ts';
+import { listed } from '../../base/wording.ts';
 import { FALSE, type Literal, not, TRUE } from '../../circuit/aig.ts';
 import type { NodeId } from '../../circuit/netlist.ts';
 import { rootsOf, sampleTrace } from '../../circuit/simulator.ts';
@@ -9,10 +10,11 @@ import { negation, reject, triggerOf } from '../../circuit/temporal-operators.ts
 import { decideAll } from '../../engines/decide.ts';
 import { type Patience, searchAtRandom } from '../../engines/hunter/search.ts';
 import { replay } from '../../engines/lassos.ts';
+import { isOnlyForProofs } from '../../environment/types.ts';
 import type { ClosedModel } from '../../model/closed-model.ts';
 import { fairnessOf } from '../exact/goals.ts';
 import { neverTrue } from '../exact/vacuity.ts';
-import { remarkOnStart, withReset } from '../exact/with-reset.ts';
+import { remarkOnLateReset, remarkOnStart, withReset } from '../exact/with-reset.ts';
 import { lowerAttempts, orReason } from './attempts.ts';
 import { type Ledger, VACUOUS } from './ledger.ts';
 import { hasLargeMemory, SmallMemories } from './memories.ts';
@@ -73,6 +75,12 @@ function describeFailure(model: ClosedModel, { text: source, rule }: Placed, tra
   return `${text} fails in cycle ${last}${isInReset ? ', before the first reset has taken effect' : ''}`;
 }
 
+/** A descriptor or a private response may have rules that only its designer knows. */
+function remarkOnPayloads(model: ClosedModel, asked: Literal): string {
+  const names = model.plainSourcesIn([asked]).map((name) => `\`${name}\``);
+  return names.length > 0 ? `; no standard restricts the data on ${listed(names, 3)}, so it took any value` : '';
+}
+
 function settleWithRun(ledger: Ledger, { placed }: Search, question: Question, engine: string, run: Trace): void {
   const { model } = ledger;
   const trace = placed.rule ? withReset(model, question, run) : run;
@@ -88,12 +96,14 @@ function settleWithRun(ledger: Ledger, { placed }: Search, question: Question, e
   }
   const asked = question.kind === 'safety' ? question.bad : question.stuck;
   const waveform = { ...waveformOf(model, placed, trace), freeInputs: placed.rule && model.freeInputsIn([asked]) };
-  const remark = reading ? `; the run ${reading}, which gives any value` : remarkOnStart(model, trace);
+  const remark = reading ? `; the run ${reading}, which gives any value` : '';
+  const context =
+    remarkOnLateReset(model, trace) + (placed.rule ? remarkOnStart(model, trace) + remarkOnPayloads(model, asked) : '');
   ledger.settle(
     placed,
     isCover
       ? { verdict: 'proved', engine, waveform }
-      : { verdict: 'refuted', engine, waveform, reason: describeFailure(model, placed, trace) + remark },
+      : { verdict: 'refuted', engine, waveform, reason: describeFailure(model, placed, trace) + remark + context },
     { usesFairness: question.kind === 'liveness' },
   );
 }
@@ -199,7 +209,8 @@ class LinearProver {
       }
     };
     const questions = asked.map(({ question }) => question);
-    const answers = await decideAll(model.system(), questions, budget, { onAnswer });
+    const aim = isOnlyForProofs(model.environment.variant) ? 'prove' : 'both';
+    const answers = await decideAll(model.system(), questions, budget, { onAnswer, aim });
     for (const [index, answer] of answers.entries()) {
       if (answer.status === 'unknown' && isExact) ledger.giveUp(asked[index].search.placed, answer.reason);
     }

@@ -37,6 +37,7 @@ const BATCHES_PER_NOISE = 64;
 const REDRAWS = ['fewer', 'noise', 'fewer', 'noise', 'noise', 'low', 'high'] as const;
 /** Of the time, for runs that stalled without coming round. */
 const SHARE_OF_STALLS = 0.25;
+const LEAST_SECONDS_FOR_STALL = 0.1;
 
 /** Call `dispose` when done. */
 export class Hunter {
@@ -71,9 +72,14 @@ export class Hunter {
     const { index, kind } = sighting;
     const isStall = kind === 'stalled' || kind === 'stalled unfairly';
     const start = performance.now();
-    if (isStall && this.spentOnStalls > SHARE_OF_STALLS * (start - this.born)) return undefined;
+    const allowance = SHARE_OF_STALLS * (start - this.born) - this.spentOnStalls;
+    if (isStall && allowance < 0) return undefined;
     const script = yield* this.scriptOf(sighting, open);
-    const trace = yield* this.traceOf(sighting, script, budget);
+    const trace = yield* this.traceOf(
+      sighting,
+      script,
+      budget.atMost(Math.max(LEAST_SECONDS_FOR_STALL, allowance / 1000)),
+    );
     if (isStall && !trace) this.spentOnStalls += performance.now() - start;
     return trace && { index, trace };
   }

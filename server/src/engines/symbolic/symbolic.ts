@@ -5,7 +5,7 @@ import type { LivenessQuestion, Trace, TransitionSystem } from '../../circuit/sy
 import { type Bdd, BddLimitError, BddManager, ZERO } from '../../solvers/bdd/manager.ts';
 import { type Batch, HOLDS, type Work } from '../engine.ts';
 import { type State, StateSpace } from './state-space.ts';
-import { candidateOrders } from './variable-order.ts';
+import { candidateOrders, inBitSlices } from './variable-order.ts';
 
 /** One operation cannot be interrupted, so the limit grows from a small one, with a better order each time. */
 const NODE_LIMITS = [1 << 17, 1 << 19, 1 << 21, 1 << 22];
@@ -144,7 +144,8 @@ export function* symbolicSearch(
 ): Work<void> {
   const roots = [...new Set(batch.questions.flatMap((question) => rootsOf(system, question)))];
   if (system.aig.leaves(roots, 'sequential').length > MOST_VARIABLES) return;
-  let order = candidateOrders(system.aig, roots).at(-1) ?? [];
+  const clustered = candidateOrders(system.aig, roots).at(-1) ?? [];
+  let order = inBitSlices(clustered, system.hints) ?? clustered;
   for (const nodeLimit of nodeLimits) {
     const space = new StateSpace(new BddManager({ nodeLimit, budget }), system, order);
     try {

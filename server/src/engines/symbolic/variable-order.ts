@@ -1,5 +1,6 @@
 import { remember } from '../../base/collections.ts';
 import { type Aig, type Literal, nodeOf } from '../../circuit/aig.ts';
+import type { Hints } from '../../circuit/system.ts';
 
 /** For each input and latch, those that its next value reads. */
 type Dependencies = ReadonlyMap<number, readonly number[]>;
@@ -96,4 +97,18 @@ function widelyReadFirst(order: readonly number[], reads: Dependencies): number[
   const mean = [...readers.values()].reduce((sum, count) => sum + count, 0) / readers.size;
   const isWide = (node: number): boolean => (readers.get(node) ?? 0) > mean;
   return [...order.filter(isWide), ...order.filter((node) => !isWide(node))];
+}
+
+const NARROWEST_WORD = 4;
+
+/** The order with the bits of wide words moved below the rest, in slices of equal weight. Nothing if there are few. */
+export function inBitSlices(order: readonly number[], hints: Hints | undefined): number[] | undefined {
+  const present = new Set(order);
+  const isWide = (word: readonly number[]): boolean => word.length >= NARROWEST_WORD;
+  const [registers, inputs] = [hints?.registers, hints?.words].map((words = []) =>
+    words.map((word) => word.filter((node) => present.has(node))).filter(isWide),
+  );
+  if (registers.length < 3) return undefined;
+  const weights = new Map([...registers, ...inputs].flatMap((word) => word.map((node, bit) => [node, bit] as const)));
+  return order.toSorted((a, b) => (weights.get(a) ?? -1) - (weights.get(b) ?? -1));
 }

@@ -6,9 +6,15 @@ import { type PortHandshake, stemAround } from './handshakes.ts';
 import { lanesOf, type Terminal, wordsOfTerminal } from './terminals.ts';
 
 const FRAME_WORDS: Readonly<Record<string, RegExp>> = {
-  last: /^(?:last|eop|eof|tail|endofpacket)$/,
+  last: /^(?:t?last|eop|eof|tail|endofpacket)$/,
   first: /^(?:first|sop|sof|startofpacket)$/,
 };
+
+/** The terminal that ends the frames of a handshake. */
+export function frameMarkOf({ valid, data }: PortHandshake): Terminal | undefined {
+  const isMark = (each: Terminal): boolean => wordsOfTerminal(each).some((word) => FRAME_WORDS.last.test(word));
+  return data.find((each) => each.width === valid.terminal.width && isMark(each));
+}
 
 interface Response {
   readonly valid: Terminal;
@@ -18,7 +24,7 @@ interface Response {
 
 const keyOf = (words: readonly string[]): string => `${words.filter((word) => !isDirectionWord(word))}`;
 
-/** The `rvalid` of a `req`/`gnt` port, or the lone `resp_valid` that answers an outward `req_valid`. */
+/** The `rvalid` of a `req`/`gnt` port, or the `resp_valid` that answers an outward `req_valid`. */
 function responseTo(
   request: PortHandshake,
   others: readonly PortHandshake[],
@@ -40,11 +46,16 @@ function responseTo(
   if (request.protocol !== 'valid_ready' || terminal.isInput || !stem.some((word) => /^(?:req|cmd)$/.test(word)))
     return undefined;
   const wanted = keyOf(stem).replace(/\b(?:req|cmd)\b/, 'resp');
-  const valid = spare.find((each) => {
+  const isResponse = (each: Terminal): boolean => {
     const around = stemAround(each, /^(?:valid|vld)$/);
     return answers(each) && around !== undefined && keyOf(around).replace(/\brsp\b/, 'resp') === wanted;
-  });
-  return valid && { valid, isGuessed: true };
+  };
+  // With frames, how many beats answer a request is anyone's guess.
+  const handshake = others.find(
+    (each) => isResponse(each.valid.terminal) && each.protocol === 'valid_ready' && !frameMarkOf(each),
+  );
+  const valid = frameMarkOf(request) ? undefined : (handshake?.valid.terminal ?? spare.find(isResponse));
+  return valid && { valid, handshake, isGuessed: true };
 }
 
 function busesOf(handshake: PortHandshake, response: Response | undefined): Bus[] {

@@ -2,11 +2,11 @@
 import type { Span } from '../../base/source.ts';
 import { listed } from '../../base/wording.ts';
 import type { Module } from '../../circuit/netlist.ts';
-import { isNamedReset } from '../names.ts';
+import { isNamedControl, isNamedReset } from '../names.ts';
 import { STANDARDS } from '../protocols/table.ts';
 import { inferResets } from '../resets/infer.ts';
 import type { Bus } from './bus.ts';
-import { looksLike } from './handshakes.ts';
+import { isPayload, looksLike } from './handshakes.ts';
 import type { Recognition } from './recognise.ts';
 import { hasRoleName } from './standard.ts';
 import type { Terminal } from './terminals.ts';
@@ -26,10 +26,16 @@ const quoted = (terminals: readonly Terminal[]): string =>
     3,
   );
 
+/** One whose name gives it another job is not worth asking about. */
+const mayBeHalf = (terminal: Terminal): boolean =>
+  looksLike(terminal) !== 'valid' && !isPayload(terminal) && !isNamedControl(terminal.name);
+
 function loneHalves(spare: readonly Terminal[]): Stray[] {
   return spare.flatMap((terminal) => {
     const half = looksLike(terminal);
-    const partners = spare.filter((each) => each.isInput !== terminal.isInput && each.width === terminal.width);
+    const partners = spare.filter(
+      (each) => each.isInput !== terminal.isInput && each.width === terminal.width && mayBeHalf(each),
+    );
     if (!half || partners.length === 0) return [];
     const message = `\`${terminal.name}\` looks like the ${half} of a handshake, but no ${half === 'valid' ? 'ready' : 'valid'} was found for it, so it has no agent and no goal. If that is ${partners.length > 1 ? 'one of ' : ''}${quoted(partners)}, declare the bus with \`annotate checker\`.`;
     return [
@@ -44,10 +50,11 @@ function brokenBuses(spare: readonly Terminal[]): Stray[] {
       protocol.parts.some(({ needs }) => needs.includes(role)),
     );
     const found = spare.filter((terminal) => steering.some((role) => hasRoleName(terminal, protocol, role)));
+    const roles = steering.filter((role) => found.some((terminal) => hasRoleName(terminal, protocol, role)));
     // Those that are named like a valid or a ready have a warning of their own.
     if (
       found.every((terminal) => looksLike(terminal)) ||
-      (found.length < 2 && !protocol.roles.psel && !protocol.roles.htrans)
+      (roles.length < 2 && !protocol.roles.psel && !protocol.roles.htrans)
     )
       return [];
     const message = `${quoted(found)} ${found.length > 1 ? 'look' : 'looks'} like a part of ${protocol.title(() => undefined).replace(/^classic /, '')}, but the rest of that bus was not found, so it has no agent and no goal. Declare it with \`annotate checker\`.`;

@@ -40,17 +40,46 @@ export function bytesOf({ logic }: Rulebook, length: Wire, size: Wire): Wire {
 /** The most beats of this size in one page, less one. */
 export const longestLength = (size: number): number => 2 ** (PAGE_BITS - size) - 1;
 
+const isAligned = ({ logic }: Rulebook, value: Wire, mask: Wire): Wire => logic.isZero(logic.and(value, mask));
+const isWrappable = ({ logic }: Rulebook, length: Wire): Wire => logic.is(length, 1, 3, 7, 15);
+
+function attributeRules(rules: Rulebook, channel: 'aw' | 'ar', valid: Wire): void {
+  const { logic } = rules;
+  const { address, length, size } = requestOf(rules, channel);
+  const role = (field: string): string => channel + field;
+  const bytes = bytesOf(rules, length, size);
+  const attributes = rules.rule(
+    `${channel}_attributes_legal`,
+    `the lock and cache bits on ${rules.name(role('valid'))} fit the burst`,
+  );
+  const mayBeExclusive = logic.and(
+    logic.or(logic.isZero(length), isWrappable(rules, length)),
+    logic.atMost(bytes, logic.constant(128)),
+    isAligned(rules, address, logic.subtract(bytes, logic.high)),
+  );
+  attributes.check(
+    role('lock'),
+    valid,
+    (own) => logic.and(logic.not(logic.is(own, 3)), logic.implies(logic.is(own, 1), mayBeExclusive)),
+    logic.low,
+  );
+  attributes.check(
+    role('cache'),
+    valid,
+    (own) => logic.or(logic.slice(own, 1), logic.isZero(logic.slice(own, 2, 2))),
+    (own) => logic.slice(own, 0, 2),
+  );
+}
+
 /** Each field is judged by those before it: length, size, burst type, address and lock. */
 export function addressRules(rules: Rulebook, channel: 'aw' | 'ar', valid: Wire): void {
   const { logic } = rules;
-  const { address, length, size, burst, fullSize } = requestOf(rules, channel);
+  const { length, size, burst, fullSize } = requestOf(rules, channel);
   const role = (field: string): string => channel + field;
   const page = logic.constant(2 ** PAGE_BITS);
   const bytes = bytesOf(rules, length, size);
-  const isAligned = (value: Wire, mask: Wire): Wire => logic.isZero(logic.and(value, mask));
   const beatMask = logic.lowMask(size, PAGE_BITS);
   const isShort = logic.atMost(length, logic.constant(15));
-  const isWrappable = logic.is(length, 1, 3, 7, 15);
   const isKind = (kind: Wire, wanted: keyof typeof Burst): Wire => logic.is(kind, Burst[wanted]);
 
   const inPage = rules.rule(
@@ -80,14 +109,14 @@ export function addressRules(rules: Rulebook, channel: 'aw' | 'ar', valid: Wire)
     logic.or(
       isKind(own, 'incrementing'),
       logic.and(isKind(own, 'fixed'), isShort),
-      logic.and(isKind(own, 'wrapping'), isWrappable),
+      logic.and(isKind(own, 'wrapping'), isWrappable(rules, length)),
     );
   shaped.check(role('burst'), valid, isLegalKind, logic.constant(Burst.incrementing));
   if (rules.has(role('burst'))) {
     shaped.check(
       role('addr'),
       logic.and(valid, isKind(burst, 'wrapping')),
-      (own) => isAligned(own, beatMask),
+      (own) => isAligned(rules, own, beatMask),
       (own) => logic.without(own, beatMask),
     );
   }
@@ -102,27 +131,7 @@ export function addressRules(rules: Rulebook, channel: 'aw' | 'ar', valid: Wire)
     );
   }
 
-  const attributes = rules.rule(
-    `${channel}_attributes_legal`,
-    `the lock and cache bits on ${rules.name(role('valid'))} fit the burst`,
-  );
-  const mayBeExclusive = logic.and(
-    logic.or(logic.isZero(length), isWrappable),
-    logic.atMost(bytes, logic.constant(128)),
-    isAligned(address, logic.subtract(bytes, logic.high)),
-  );
-  attributes.check(
-    role('lock'),
-    valid,
-    (own) => logic.and(logic.not(logic.is(own, 3)), logic.implies(logic.is(own, 1), mayBeExclusive)),
-    logic.low,
-  );
-  attributes.check(
-    role('cache'),
-    valid,
-    (own) => logic.or(logic.slice(own, 1), logic.isZero(logic.slice(own, 2, 2))),
-    (own) => logic.slice(own, 0, 2),
-  );
+  attributeRules(rules, channel, valid);
   if ((rules.width(role('lock')) ?? 0) > 1) {
     rules
       .limit(`\`${rules.bus.name}\` has no locked transactions`)

@@ -11,6 +11,7 @@ import {
   listTransactions,
   type Tracked,
   type Transactions,
+  watchTransactions,
   withinBound,
 } from './transactions.ts';
 
@@ -35,6 +36,8 @@ function channelOf(
 interface Direction {
   readonly hasId: boolean;
   readonly isListed: boolean;
+  /** Whether bursts are held to their lengths. */
+  readonly countsBeats: boolean;
   readonly bound: number;
   track(tracked: Pick<Tracked, 'opens' | 'closes' | 'answerable'>): Transactions;
 }
@@ -47,21 +50,31 @@ function directionOf(rules: Rulebook, request: 'aw' | 'ar', response: 'b' | 'r',
   const isDetailed = hasId || hasLength || rules.has(`${request}lock`);
   // Without the signal that ends a burst, only its length can.
   const mayCount = setting.agents.size > 0 && (!hasLength || rules.has(lastRole));
-  const isListed = isDetailed && !(mayCount && setting.detail === 'counted');
+  const detail = mayCount ? setting.detail : 'exact';
+  const isListed = isDetailed && detail !== 'counted' && detail !== 'few';
+  const isWatched = isListed && detail === 'watched';
+  const countsBeats = hasLength && isListed;
   rules.hasDetail ||= isDetailed && setting.agents.size > 0;
   const bound = boundOf(rules, name, isListed);
   const responseId = rules.signal(`${response}id`);
   const ids = hasId
     ? ([logic.resize(rules.signal(`${request}id`), logic.width(responseId)), responseId] as const)
     : undefined;
+  if (ids && (isWatched || !isListed)) rules.fields.push(...ids);
   if (!hasId) rules.habit.fix(`${response}id`, logic.high, logic.low);
   const track: Direction['track'] = (tracked) =>
-    (isListed ? listTransactions : countTransactions)(rules, { ...tracked, name, bound, ids });
-  return { hasId, isListed, bound, track };
+    (isWatched ? watchTransactions : isListed ? listTransactions : countTransactions)(rules, {
+      ...tracked,
+      name,
+      bound,
+      ids,
+    });
+  return { hasId, isListed, countsBeats, bound, track };
 }
 
 interface Answering {
   readonly channel: 'b' | 'r';
+  readonly address: Handshake;
   readonly response: Handshake;
   readonly open: Transactions;
   readonly direction: Direction;
@@ -70,12 +83,37 @@ interface Answering {
   readonly last: Wire;
 }
 
+/** The design is held to less than agents are: which transaction was the exclusive one is costly to prove. */
+function exclusiveRules(rules: Rulebook, { channel, address, response, open }: Answering): void {
+  const { logic } = rules;
+  const [lock, kind] = channel === 'b' ? ['awlock', 'write'] : ['arlock', 'read'];
+  const role = `${channel}resp`;
+  const isExclusive = logic.is(rules.signal(lock), 1);
+  const wasAny = rules.state(`${kind}_exclusive`, 1);
+  const mayBe = logic.and(wasAny.value, logic.nonZero(open.count));
+  wasAny.drive(logic.or(mayBe, logic.and(address.transfer, isExclusive)));
+  const isPlain = (own: Wire): Wire => logic.not(logic.is(own, EXCLUSIVE_OKAY));
+  rules
+    .rule(`${channel}_not_exclusive`, `${rules.name(role)} is EXOKAY only after an exclusive ${kind}`)
+    .check(role, logic.without(response.valid, mayBe), isPlain, logic.low);
+  const isThisOne =
+    rules.has(lock) && rules.isAgent('subordinate') ? open.field?.('exclusive', isExclusive) : undefined;
+  if (isThisOne === undefined) return;
+  rules.habit.check(
+    role,
+    logic.and(logic.without(response.valid, isThisOne), open.isRemembered ?? logic.high),
+    isPlain,
+    logic.low,
+  );
+}
+
 /** The rules that read data and write responses share. Returns whether the agent has resolved to finish a transaction. */
-function responseRules(rules: Rulebook, { channel, response, open, direction, isOwed, last }: Answering): Wire {
+function responseRules(rules: Rulebook, answering: Answering): Wire {
+  const { channel, response, open, direction, isOwed, last } = answering;
   const { logic, bus } = rules;
   const { valid, validRole, isNew } = response;
   const [request, kind] = channel === 'b' ? ['aw', 'write'] : ['ar', 'read'];
-  const [idRole, responseRole] = [`${channel}id`, `${channel}resp`];
+  const idRole = `${channel}id`;
   const asked = channel === 'b' ? 'an address and the last of its data' : 'an address';
   rules
     .rule(`${channel}_requested`, `${rules.name(validRole)} is 1 only after ${asked}`)
@@ -84,12 +122,9 @@ function responseRules(rules: Rulebook, { channel, response, open, direction, is
   const isFollowed = direction.hasId ? logic.equal(rules.signal(idRole), open.followedId) : logic.high;
   const finishes = logic.and(last, logic.implies(open.isFollowing, isFollowed));
   const text = `each ${kind} on \`${bus.name}\` is answered`;
-  const mayDawdle =
-    direction.hasId ||
-    (channel === 'r' && rules.has('rlast') && !rules.has('arlen')) ||
-    (channel === 'r' && !direction.isListed && rules.has('rlast'));
+  const mayDawdle = direction.hasId || (channel === 'r' && rules.has('rlast') && !direction.countsBeats);
   const isFinishing = mayDawdle
-    ? rules.resolve(`${kind}_due`, 'subordinate', text, isOwed, logic.and(isNew, finishes))
+    ? rules.resolve(`${kind}_due`, 'subordinate', text, logic.or(isOwed, open.isFollowing), logic.and(isNew, finishes))
     : logic.low;
   if (direction.hasId) {
     const width = logic.width(open.followedId);
@@ -103,18 +138,7 @@ function responseRules(rules: Rulebook, { channel, response, open, direction, is
     rules.habit.fix(idRole, logic.and(valid, isFinishing, open.isFollowing), open.followedId);
   }
 
-  const lock = `${request}lock`;
-  const mayBeExclusive = rules.has(lock) ? open.field?.('exclusive', logic.is(rules.signal(lock), 1)) : logic.low;
-  if (mayBeExclusive !== undefined) {
-    rules
-      .rule(`${channel}_not_exclusive`, `${rules.name(responseRole)} is EXOKAY only for an exclusive ${kind}`)
-      .check(
-        responseRole,
-        logic.without(valid, mayBeExclusive),
-        (own) => logic.not(logic.is(own, EXCLUSIVE_OKAY)),
-        logic.low,
-      );
-  }
+  exclusiveRules(rules, answering);
   accepts(rules, response, `${channel}_accepted`);
   rules.promise({
     side: 'subordinate',
@@ -145,22 +169,28 @@ function reads(rules: Rulebook): void {
   });
   const response = channelOf(rules, 'r', 'subordinate', { whySilent: 'has no read to answer' });
   const direction = directionOf(rules, 'ar', 'r', 'rlast');
-  const hasLength = direction.isListed && rules.has('arlen');
+  const hasLength = direction.countsBeats;
   const last = hasLength ? logic.nonZero(rules.signalOrHidden('rlast', 1, 'subordinate')) : rules.flag('rlast', true);
   const open = direction.track({ opens: address.transfer, closes: logic.and(response.transfer, last) });
   const isOwed = logic.nonZero(open.count);
   withinBound(rules, address, logic.is(open.count, direction.bound));
   addressRules(rules, 'ar', address.valid);
   accepts(rules, address, 'read_accepted', isOwed);
-  const isFinishing = responseRules(rules, { channel: 'r', response, open, direction, isOwed, last });
+  const isFinishing = responseRules(rules, { channel: 'r', address, response, open, direction, isOwed, last });
   const countDown = (left: Wire, isAnswered: Wire): Wire =>
     logic.subtract(left, logic.and(isAnswered, response.transfer));
   const left = hasLength ? open.field?.('left', rules.signal('arlen'), countDown) : undefined;
   if (left !== undefined) {
-    const isJudged = logic.and(response.valid, open.isOpen(rules.signal(direction.hasId ? 'rid' : '')));
+    const isJudged = logic.and(
+      response.valid,
+      open.isOpen(rules.signal(direction.hasId ? 'rid' : '')),
+      open.isRemembered ?? logic.high,
+    );
     rules
       .rule('r_last', `${rules.name('rlast')} marks the beat that ${rules.name('arlen')} makes the last`)
       .fix('rlast', isJudged, logic.isZero(left));
+    if (open.isRemembered !== undefined)
+      rules.habit.fix('rlast', logic.and(logic.without(response.valid, open.isRemembered), isFinishing), logic.high);
   } else {
     // A manager that names no length asks for one beat.
     const isSingle = rules.has('arlen') || rules.isAgent('manager') ? isFinishing : logic.high;
@@ -182,15 +212,22 @@ function writes(rules: Rulebook): void {
     ? channelOf(rules, 'b', 'subordinate', { whySilent: 'has no write to answer' })
     : undefined;
   const direction = directionOf(rules, 'aw', 'b', 'wlast');
-  const hasLength = direction.isListed && rules.has('awlen');
+  const hasLength = direction.countsBeats;
   const last = hasLength ? logic.nonZero(rules.signalOrHidden('wlast', 1, 'manager')) : rules.flag('wlast', true);
   if (!rules.isAgent('manager')) rules.proposals.set('wlast', logic.low);
 
   const isOwed = rules.wire('write_complete', 1);
-  const closes = logic.and(isOwed.value, response?.transfer ?? logic.high);
-  const bursts = rules.counter('bursts', direction.bound, logic.and(data.transfer, last), closes);
+  const mayClose = rules.wire('write_completing', 1);
+  const closes = response ? logic.and(mayClose.value, response.transfer) : isOwed.value;
+  const endsBurst = logic.and(data.transfer, last);
+  const bursts = rules.counter('bursts', direction.bound, endsBurst, closes);
   const open = direction.track({ opens: address.transfer, closes, answerable: bursts });
   isOwed.drive(logic.and(logic.nonZero(open.count), logic.nonZero(bursts)));
+  const isCompleting = logic.and(
+    logic.or(logic.nonZero(open.count), address.transfer),
+    logic.or(logic.nonZero(bursts), endsBurst),
+  );
+  mayClose.drive(rules.isAgent('subordinate') ? isOwed.value : isCompleting);
   const inBurst = rules.state('in_burst', 1);
   inBurst.drive(logic.mux(data.transfer, logic.not(last), inBurst.value));
   withinBound(rules, address, logic.is(open.count, direction.bound));
@@ -231,7 +268,7 @@ function writes(rules: Rulebook): void {
     rules.habit.fix('wlast', logic.and(data.valid, isEnding), logic.high);
   }
   if (response)
-    responseRules(rules, { channel: 'b', response, open, direction, isOwed: isOwed.value, last: logic.high });
+    responseRules(rules, { channel: 'b', address, response, open, direction, isOwed: isOwed.value, last: logic.high });
 }
 
 function channelRoles(channel: string, sender: Side, fields: string): Record<string, Role> {

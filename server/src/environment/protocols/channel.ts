@@ -54,7 +54,9 @@ export function handshake(rules: Rulebook, options: ChannelOptions): Handshake {
     holdPayload(rules, channel, logic.and(wasWaiting, valid), held);
     rules.habit.fix(validRole, rules.isQuiet, logic.low);
     if (!isIdleInReset) return;
-    clause('idle_after_reset', `${validName} is 0 after reset`, true).fix(validRole, rules.afterReset, logic.low);
+    const isExcused = rules.bus.isDeclared || rules.isAgent(options.sender) ? logic.low : rules.setting.isPressed;
+    const mustIdle = logic.without(rules.afterReset, isExcused);
+    clause('idle_after_reset', `${validName} is 0 after reset`, true).fix(validRole, mustIdle, logic.low);
     rules.habit.fix(validRole, rules.reset, logic.low);
   });
   const result = {

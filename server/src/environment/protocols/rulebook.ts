@@ -31,6 +31,8 @@ export interface Setting {
   guess(guess: Guess): boolean;
   /** True while a stream that has no frames, and that may fall silent, offers nothing. */
   readonly isStarved: Wire;
+  /** True while a source offers that no standard keeps idle after reset. */
+  readonly isPressed: Wire;
 }
 
 export interface Rule {
@@ -113,6 +115,8 @@ export class Rulebook {
   readonly choices: Map<string, { readonly value: Wire; readonly node: Wire }> = new Map();
   /** While one of these is true the bus has left what the rules can follow. */
   readonly overflows: Wire[] = [];
+  /** Values that the rules only ask questions of. */
+  readonly fields: Wire[] = [];
   hasDetail = false;
   private readonly wires: Map<string, Wire> = new Map();
   private readonly delays: Map<Wire, Wire> = new Map();

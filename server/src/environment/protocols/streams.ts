@@ -71,10 +71,12 @@ function responses(rules: Rulebook, request: Handshake): void {
     otherwise: `${answer} comes unasked, or never`,
     line: `accept ${bus.name}.responses;`,
   };
-  if (bus.settings.isResponseGuessed && !rules.guess('subordinate', guess)) return;
+  const { isResponseGuessed } = bus.settings;
   const roles = { validRole: 'rvalid', readyRole: 'rready', sender: 'subordinate' } as const;
-  const response = handshake(rules, { ...roles, channel: 'r', isResponse: true, whySilent: 'owes no response' });
+  const whySilent = `owes no response${isResponseGuessed ? ', if each request gets one' : ''}`;
+  const response = handshake(rules, { ...roles, channel: 'r', isResponse: true, whySilent });
   accepts(rules, response);
+  if (isResponseGuessed && !rules.guess('subordinate', guess)) return;
   const bound = boundOf(rules, 'requests', false);
   const open = rules.counter('open', bound, request.transfer, response.transfer);
   withinBound(rules, request, logic.is(open, bound));

@@ -1,16 +1,24 @@
 // Keeps track of the requests that wait for their response.
 import type { Pending, Wire } from '../logic.ts';
+import type { Detail } from '../types.ts';
 import type { Handshake } from './channel.ts';
 import type { Rulebook } from './rulebook.ts';
 
 /** How many may be open where a counter is enough, and where each needs a slot. */
-const COUNTED_BOUND = 31;
-const SLOTS = { exact: 4, deep: 20, counted: 4, watching: 8 } as const;
+const BOUNDS: Readonly<Record<Detail | 'watching', readonly [counted: number, slots: number]>> = {
+  exact: [31, 4],
+  deep: [300, 20],
+  counted: [31, 4],
+  few: [3, 3],
+  watched: [3, 3],
+  watching: [31, 8],
+};
 
 /** The most that may be open at once. Where an agent keeps to it, it is listed. */
 export function boundOf(rules: Rulebook, what: string, needsSlots: boolean): number {
   const { bus, setting } = rules;
-  const usual = needsSlots ? SLOTS[setting.agents.size > 0 ? setting.detail : 'watching'] : COUNTED_BOUND;
+  const usual = BOUNDS[setting.agents.size > 0 ? setting.detail : 'watching'][Number(needsSlots)];
+  rules.hasDetail ||= setting.agents.size > 0 && bus.settings.outstanding === undefined;
   const bound = bus.settings.outstanding ?? usual;
   if (setting.agents.size > 0) rules.statements.push(`at most ${bound} ${what} are open on \`${bus.name}\` at once`);
   return bound;
@@ -101,6 +109,8 @@ export interface Transactions {
   readonly followedId: Wire;
   /** A field of the transaction that the response belongs to; absent if they are only counted. */
   field?(name: string, entering: Wire, edit?: (stored: Wire, isAnswered: Wire) => Wire): Wire;
+  /** Whether the response belongs to a transaction whose fields are kept. */
+  readonly isRemembered?: Wire;
   /** An ID that an agent may well choose. */
   readonly likelyId?: Wire;
 }
@@ -137,7 +147,11 @@ export function listTransactions(
     places.map((place) => logic.and(slots.isUsed(place), logic.equal(stored[place], id)));
   const matches = holds(ids?.[1] ?? logic.low);
   const answered = matches.map((match, place) => logic.without(match, logic.or(...matches.slice(0, place))));
-  slots.move(opens, logic.concat(answered.map((each) => logic.and(each, closes))));
+  // A response in the cycle of its request breaks a rule, but it has answered.
+  slots.move(
+    logic.without(opens, logic.without(closes, slots.isUsed(0))),
+    logic.concat(answered.map((each) => logic.and(each, closes))),
+  );
   const isReady = (place: number): Wire => (answerable ? logic.less(logic.constant(place), answerable) : logic.high);
   const select = (chosen: readonly Wire[], column: readonly Wire[]): Wire =>
     column.reduceRight((rest, each, place) => logic.mux(chosen[place], each, rest), logic.low);
@@ -154,5 +168,29 @@ export function listTransactions(
       places.map((place) => logic.is(pick, place)),
       stored,
     ),
+  };
+}
+
+/** Like a list, which tells only the watched ID from the others, and keeps the fields of that one. */
+export function watchTransactions(rules: Rulebook, tracked: Tracked): Transactions {
+  const { logic } = rules;
+  if (!tracked.ids) return listTransactions(rules, tracked);
+  const watched = rules.setting.watchedId(logic.width(tracked.ids[1]));
+  const [asked, answered] = tracked.ids.map((id) => logic.equal(id, watched));
+  const list = listTransactions(rules, { ...tracked, ids: [asked, answered] });
+  const idOf = (isWatched: Wire): Wire => logic.mux(isWatched, watched, logic.not(watched));
+  return {
+    count: list.count,
+    isOpen: (id) => list.isOpen(logic.equal(id, watched)),
+    someId: idOf(list.someId),
+    isFollowing: list.isOpen(logic.high),
+    followedId: watched,
+    field: (name, entering, edit) =>
+      list.field?.(
+        name,
+        logic.mux(asked, entering, logic.low),
+        edit && ((stored, isAnswered) => edit(stored, logic.and(isAnswered, answered))),
+      ) ?? entering,
+    isRemembered: answered,
   };
 }
