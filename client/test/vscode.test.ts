@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { after, before, test } from 'node:test';
-import { folderWith, until } from '../../server/test/editor/client.ts';
+import { example, folderWith, until } from '../../server/test/editor/client.ts';
 import { endless, fabrics, loop } from '../../server/test/editor/designs.ts';
 import { screenshot, VsCode } from './vscode.ts';
 
@@ -9,6 +9,7 @@ const files: Record<string, string> = {
   ...fabrics,
   'link.v': `${loop}\n\`ifdef SIMULATION\nmodule left_out; endmodule\n\`endif\n`,
   'endless.sv': endless,
+  'read_splitter.v': example('buses/read_splitter.v').replace('BUGGY = 0', 'BUGGY = 1'),
   'marked.v': fabrics['fork_join.v'].replace('module fork_join', 'module marked').replace(' b3 (', ` \\${markup} (`),
 };
 
@@ -118,6 +119,20 @@ step('the side panel runs and cancels a proof', async () => {
   await goal.hover();
   await goal.getByRole('button', { name: 'Cancel' }).click();
   await code.lens('Prove properties').waitFor();
+  await code.run('View: Close All Editors');
+});
+
+step('one click finds the hang of an AXI port, and a hover tells of its bus', async () => {
+  await code.openFile('read_splitter.v');
+  await code.lens('Prove liveness').click();
+  await code.lens('liveness: 1 refuted').waitFor();
+  await code.goTo(files['read_splitter.v'], 's_araddr,');
+  await code.hover('the manager of s keeps the rules of AXI-Lite');
+  await code.screenshotsInBothThemes('bus');
+  await code.page.keyboard.press('Escape');
+  await code.page.keyboard.press('F8');
+  await code.page.locator('.marker-widget', { hasText: 'open_reads' }).waitFor();
+  await screenshot(code.page, 'hang');
   await code.run('View: Close All Editors');
 });
 

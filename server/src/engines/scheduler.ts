@@ -1,7 +1,7 @@
 import type { Budget } from '../base/budget.ts';
 import { groupBy } from '../base/collections.ts';
 import { type Literal, not } from '../circuit/aig.ts';
-import type { Question, TransitionSystem } from '../circuit/system.ts';
+import type { TransitionSystem } from '../circuit/system.ts';
 import { type Batch, drop, type Finding, type Work } from './engine.ts';
 import { replay } from './lassos.ts';
 import { type EngineName, entryOf, headStartOf, MANY_QUESTIONS, runEngine, weightOf } from './portfolio.ts';

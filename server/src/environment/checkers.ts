@@ -22,6 +22,7 @@ function withOwnCheckers(module: Module): Module {
       hasIdleSteps: false,
       reset: bus.reset && logic.nonZero(wireOf(logic, bus.reset)),
       resetInputs: [],
+      creditInputs: [],
       isResetPrompt: true,
       quietCycles: 0,
       agents: new Set(),

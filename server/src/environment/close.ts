@@ -186,6 +186,7 @@ class Closing {
       logic,
       hasIdleSteps: hasIdleSteps(logic.module, written.infers),
       resetInputs: resets.asserted,
+      creditInputs: buses.flatMap(({ signals }) => signals.get('credit') ?? []).filter(({ isReceived }) => isReceived),
       isResetPrompt: resets.startUp.cycles === 1,
       quietCycles: this.quietCycles(),
       infers: written.infers,

@@ -1,31 +1,14 @@
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { after, test } from 'node:test';
+import { test } from 'node:test';
 import { ExactLiveness } from '../../src/analysis/exact/exact-liveness.ts';
 import { writeAiger } from '../../src/circuit/aiger-writer.ts';
 import { asSafety } from '../../src/circuit/liveness-to-safety.ts';
 import { designOf, fabric, prove } from '../support/design.ts';
+import { folder, run, simulate } from '../support/tools.ts';
 import { AWKWARD, REFUTED, TIMED } from './designs.ts';
 import { explicitAnswer, randomProblem } from './random-systems.ts';
-
-const folder = mkdtempSync(join(tmpdir(), 'weft-engines-'));
-after(() => rmSync(folder, { recursive: true, force: true }));
-
-const run = (command: string, ...args: string[]) =>
-  execFileSync(command, args, { cwd: folder, encoding: 'utf8', timeout: 120_000 });
-
-function write(texts): string[] {
-  for (const [name, text] of Object.entries(texts)) writeFileSync(join(folder, name), text);
-  return Object.keys(texts);
-}
-
-function simulate(texts, testbench: string): string {
-  run('iverilog', '-g2012', '-s', 'weft_testbench', ...write({ 'testbench.v': testbench, ...texts }));
-  return run('vvp', 'a.out');
-}
 
 async function refutedGoals(texts, top, parameters = {}) {
   const refuted = (await prove(texts, top, parameters)).goals.filter(({ verdict }) => verdict === 'refuted');

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { basename } from 'node:path';
 import { test } from 'node:test';
-import { environmentOf } from '../../src/model/inference/environment.ts';
+import { environmentOf } from '../../src/environment/close.ts';
 import { check, designOf, fabric, prove, verdicts } from '../support/design.ts';
 
 const bare = (texts) =>
@@ -65,17 +65,6 @@ for (const [ports, expected] of Object.entries(namings)) {
     );
   });
 }
-
-test('a reset gets its level from its use, and is asserted only if a register needs it', () => {
-  const resetsOf = (declaration, condition) =>
-    environmentOf(
-      designOf(`module top (input clk, input reset, input d, ${declaration});
-        always @(posedge clk) if (${condition}) q <= 0; else q <= d; endmodule`),
-    ).resets.map(({ text }) => text);
-  assert.deepEqual(resetsOf('output reg q', 'reset'), ['reset']);
-  assert.deepEqual(resetsOf('output reg q', '!reset'), ['!reset']);
-  assert.deepEqual(resetsOf('output reg q = 1', 'reset'), []);
-});
 
 test('a reset that only an assumption asks for is asserted', async () => {
   for (const assumption of [

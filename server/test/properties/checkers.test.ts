@@ -58,7 +58,7 @@ test('AXI-Lite', async () => {
     goals.filter(({ verdict }) => verdict !== 'proved'),
     [],
   );
-  assert.ok(goals[0].assumptions.some((each) => each.includes('port.aw_valid_held')));
+  assert.ok(goals[0].assumptions.some((each) => each === 'the manager of `port` keeps the rules of AXI-Lite'));
   for (const [bug, rule] of ['b_requested', 'write_answered', 'r_data_held', 'read_accepted'].entries()) {
     assert.equal((await goalsOf(text, { BUG: bug + 1 }))[`port.${rule}`].verdict, 'refuted', rule);
   }
@@ -90,7 +90,7 @@ test('AHB', async () => {
       end
       /*@ annotate checker; ahb port; endannotate */
     endmodule`;
-  await checkBugs(text, 4, ['port.response_starts_waiting', 'port.idle_answered_at_once', 'port.answered']);
+  await checkBugs(text, 5, ['port.response_starts_waiting', 'port.idle_answered_at_once', 'port.answered']);
 });
 
 test('a checker that cannot be attached says why', () => {

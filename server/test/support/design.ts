@@ -44,10 +44,10 @@ export function check(texts, top?, parameters?, options = {}) {
   return session.check(target, Budget.ofSeconds(120), options);
 }
 
-/** `options` are `ProveOptions`, and `seconds`. */
-export function prove(texts, top?, parameters?, { seconds = 120, ...options } = {}) {
+/** `options` are `ProveOptions`, `seconds` and `signal`. */
+export function prove(texts, top?, parameters?, { seconds = 120, signal = undefined, ...options } = {}) {
   const { session, target } = open(texts, top, parameters);
-  return session.prove(target, options, Budget.ofSeconds(seconds));
+  return session.prove(target, options, Budget.ofSeconds(seconds, signal));
 }
 
 /** The verdicts of one kind of goal, by name. */

@@ -21,6 +21,14 @@ function describeStall(goal: Subject, { kind }: Blockage): string {
   return `\`${goal.name}\` ${starves ? 'starves: it ' : ''}${what}`;
 }
 
+/** Where no queue is stuck, the register that traffic has left with a bad value, and that waits for no other such. */
+function rootCause({ kind, stuck, waits }: Blockage, registers: readonly Frozen[]): Frozen | undefined {
+  const displaced = registers.filter(({ isDisplaced }) => isDisplaced && kind === 'deadlock' && stuck.length === 0);
+  const waitsForOther = ({ name }: Frozen): boolean =>
+    waits.some(({ waiter, awaited }) => waiter === name && displaced.some((other) => other.name === awaited));
+  return displaced.findLast((each) => !waitsForOther(each)) ?? displaced.at(-1);
+}
+
 /** A lasso that was replayed on the full circuit, and what it says about each goal that is stuck in it. */
 export class Refutation {
   private readonly finder: BlockageFinder;
@@ -71,8 +79,7 @@ export class Refutation {
     const what = describeStall(goal, blockage);
     const others = blockage.stuck.filter((name) => name !== goal.name).map((name) => `\`${name}\``);
     const also = others.length > 0 ? `; ${listed(others, 4)} ${others.length > 1 ? 'are' : 'is'} stuck too` : '';
-    const isOfRegisters = blockage.stuck.length === 0 && blockage.kind === 'deadlock';
-    const deepest = registers.findLast(({ isDisplaced }) => isOfRegisters && isDisplaced);
+    const deepest = rootCause(blockage, registers);
     const cause = deepest ? `; \`${deepest.name}\` stays ${deepest.value}` : '';
     const reason = `from cycle ${waveform.loopStart} on, ${what}${also}${cause}${remarkOnStart(model, this.trace)}`;
     return {

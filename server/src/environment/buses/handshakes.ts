@@ -98,11 +98,21 @@ function halvesOf(terminals: readonly Terminal[], family: Family, half: 'valid' 
   });
 }
 
-/** The half of a handshake that the terminal is named like, if it is plain enough to be missed. */
-export function looksLike(terminal: Terminal): 'valid' | 'ready' | undefined {
+/**
+ * The half of a handshake that the terminal is named like, if it is plain enough to be missed. A `full` or a `req`
+ * alone is common, and counts only in a module that has such a protocol.
+ */
+export function looksLike(
+  terminal: Terminal,
+  uses: (protocol: string) => boolean = () => false,
+): 'valid' | 'ready' | undefined {
+  const hasFifo = FAMILIES.some(({ flag, protocol }) => flag && uses(protocol));
+  const used = FAMILIES.filter(({ flag, protocol }) => (flag ? hasFifo : uses(protocol)));
   const telling = FAMILIES.filter(({ flag, protocol }) => !flag && protocol !== 'credit');
-  if (telling.some(({ ready }) => stemAround(terminal, ready))) return 'ready';
-  return stemAround(terminal, VALID) || stemAround(terminal, SHORT_VALID) ? 'valid' : undefined;
+  if ([...telling, ...used].some(({ ready }) => stemAround(terminal, ready))) return 'ready';
+  return [VALID, SHORT_VALID, ...used.map(({ valid }) => valid)].some((valid) => stemAround(terminal, valid))
+    ? 'valid'
+    : undefined;
 }
 
 /** Whole stems first (`i_valid`, `i_ready`), then without their direction (`valid_i`, `ready_o`), then without their struct. */

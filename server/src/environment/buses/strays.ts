@@ -3,7 +3,7 @@ import type { Span } from '../../base/source.ts';
 import { listed } from '../../base/wording.ts';
 import type { Module } from '../../circuit/netlist.ts';
 import { isNamedControl, isNamedReset } from '../names.ts';
-import { STANDARDS } from '../protocols/table.ts';
+import { protocolNamed, STANDARDS } from '../protocols/table.ts';
 import { inferResets } from '../resets/infer.ts';
 import type { Bus } from './bus.ts';
 import { isPayload, looksLike } from './handshakes.ts';
@@ -30,9 +30,10 @@ const quoted = (terminals: readonly Terminal[]): string =>
 const mayBeHalf = (terminal: Terminal): boolean =>
   looksLike(terminal) !== 'valid' && !isPayload(terminal) && !isNamedControl(terminal.name);
 
-function loneHalves(spare: readonly Terminal[]): Stray[] {
+function loneHalves(spare: readonly Terminal[], buses: readonly Bus[]): Stray[] {
+  const uses = (name: string): boolean => buses.some(({ protocol }) => protocol === protocolNamed(name));
   return spare.flatMap((terminal) => {
-    const half = looksLike(terminal);
+    const half = looksLike(terminal, uses);
     const partners = spare.filter(
       (each) => each.isInput !== terminal.isInput && each.width === terminal.width && mayBeHalf(each),
     );
@@ -62,22 +63,31 @@ function brokenBuses(spare: readonly Terminal[]): Stray[] {
   });
 }
 
-function missingSignals({ name, span, protocol, signals }: Bus, lanes: number, spare: readonly Terminal[]): Stray[] {
+/** The roles that change what a plain stream is. */
+const SHAPING_ROLES = ['last', 'rvalid'];
+
+function missingSignals({ name, span, protocol, signals }: Bus, lanes: number, { buses, spare }: Recognition): Stray[] {
   const [{ isReceived, side: first }] = signals.values();
   return Object.entries(protocol.roles).flatMap(([role, { matters, side, width }]) => {
-    if (!matters || signals.has(role) || (matters !== true && !signals.has(matters))) return [];
-    const like = matters === true ? undefined : signals.get(matters);
-    const expected = width ?? (/id$/.test(role) ? like?.width : /len$/.test(role) ? undefined : 1);
+    const elsewhere = buses.find((other) => other.protocol === protocol && other.signals.has(role))?.signals.get(role);
+    const isNeeded = typeof matters === 'string' && signals.has(matters);
+    if (signals.has(role) || !(isNeeded || matters === true || elsewhere)) return [];
+    const like = isNeeded ? signals.get(matters) : undefined;
+    const usual = width ?? (/id$/.test(role) ? like?.width : /len$/.test(role) ? undefined : 1);
+    const expected = isNeeded ? usual : (elsewhere?.width ?? usual);
     const fits = (each: Terminal): boolean =>
-      expected ? each.width === expected * lanes : [4 * lanes, 8 * lanes].includes(each.width);
+      !isNamedControl(each.name) &&
+      (expected ? each.width === expected * lanes : [4 * lanes, 8 * lanes].includes(each.width));
+    const isLikely = isNeeded || (elsewhere !== undefined && (matters === true || SHAPING_ROLES.includes(role)));
     const candidates = spare.filter((each) => each.isInput === (isReceived === (side === first)) && fits(each));
     if (candidates.length === 0) return [];
     const message = `\`${name}\` has no \`${role}\`, and is checked as a bus without one. If that is ${candidates.length > 1 ? 'one of ' : ''}${quoted(candidates)}, declare the bus with \`annotate checker\`.`;
-    return [{ name: `${name}.${role}`, span, message, isLikely: matters !== true }];
+    return [{ name: `${name}.${role}`, span, message, isLikely }];
   });
 }
 
-export function straysIn(module: Module, { buses, spare: all }: Recognition): Stray[] {
+export function straysIn(module: Module, recognition: Recognition): Stray[] {
+  const { buses, spare: all } = recognition;
   const resets = inferResets(module).map(({ port }) => module.ports[port]);
   const spare = all.filter(({ port }) => !resets.includes(port) && !isNamedReset(port.name));
   const ports = buses
@@ -87,8 +97,8 @@ export function straysIn(module: Module, { buses, spare: all }: Recognition): St
       return missingSignals(
         { ...bus, name },
         name === bus.name ? 1 : buses.filter((each) => each.name.startsWith(`${name}[`)).length,
-        spare,
+        { ...recognition, spare },
       );
     });
-  return [...loneHalves(spare), ...brokenBuses(spare), ...ports.flat()];
+  return [...loneHalves(spare, buses), ...brokenBuses(spare), ...ports.flat()];
 }

@@ -117,7 +117,7 @@ export function frames(
 }
 
 /** The guess that a sender never falls silent, for protocols with no standard to say that it may. */
-export function keepsOffering(rules: Rulebook, role: string): boolean {
+export function keepsOffering(rules: Rulebook, role: string, excuse: Wire = rules.logic.low): boolean {
   const { bus, logic, setting } = rules;
   const name = bus.channelNames.get('valid') ?? bus.name;
   const guess = {
@@ -128,6 +128,12 @@ export function keepsOffering(rules: Rulebook, role: string): boolean {
     line: rules.has(role) ? `fair ${rules.name(role).slice(1, -1)};` : `accept ${name};`,
   };
   if (!setting.infers || !rules.guess('manager', guess)) return false;
-  rules.promise({ side: 'manager', text: guess.text, trigger: logic.high, progress: rules.flag(role), lever: role });
+  rules.promise({
+    side: 'manager',
+    text: guess.text,
+    trigger: logic.high,
+    progress: logic.or(rules.flag(role), excuse),
+    lever: role,
+  });
   return true;
 }

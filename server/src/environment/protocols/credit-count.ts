@@ -31,10 +31,10 @@ function parameterLike({ parameters }: Module, pattern: RegExp): { name: string;
   return fits.length === 1 ? { name: fits[0].name, value: Number(fits[0].value) } : undefined;
 }
 
-/** Whether the design raises `watched` after reset while `silent` stays 0, in a short random simulation. */
+/** Whether the design raises `watched` after reset while `silent` stays 0 and no credit comes in, in a short random simulation. */
 function actsUnprompted({ logic, setting }: Rulebook, watched: Tap, silent: Tap): boolean {
   const { module } = logic;
-  const silentBits = inputsOfTap(module, silent);
+  const silentBits = [silent, ...setting.creditInputs].flatMap((tap) => inputsOfTap(module, tap));
   const lowering: Lowering = new Lowering(
     { top: module },
     {

@@ -16,6 +16,8 @@ export interface Setting {
   readonly reset: Wire | undefined;
   /** The inputs that the start-up reset asserts. */
   readonly resetInputs: readonly InputBit[];
+  /** Those by which any credit link gives the design credits. */
+  readonly creditInputs: readonly BusSignal[];
   /** Whether one cycle of reset reaches every register. */
   readonly isResetPrompt: boolean;
   /** For how many cycles after reset the agents start nothing. */

@@ -61,8 +61,8 @@ export function plainFrames(
   rules.habit.fix('first', beat.valid, rules.logic.not(inside));
 }
 
-/** Each request gets one response, in order. */
-function responses(rules: Rulebook, request: Handshake): void {
+/** Each request gets one response, in order. Returns whether no more may be open. */
+function responses(rules: Rulebook, request: Handshake): Wire {
   const { logic, bus } = rules;
   const [ask, answer] = [rules.name('valid'), rules.name('rvalid')];
   const guess = {
@@ -76,7 +76,7 @@ function responses(rules: Rulebook, request: Handshake): void {
   const whySilent = `owes no response${isResponseGuessed ? ', if each request gets one' : ''}`;
   const response = handshake(rules, { ...roles, channel: 'r', isResponse: true, whySilent });
   accepts(rules, response);
-  if (isResponseGuessed && !rules.guess('subordinate', guess)) return;
+  if (isResponseGuessed && !rules.guess('subordinate', guess)) return logic.low;
   const bound = boundOf(rules, 'requests', false);
   const open = rules.counter('open', bound, request.transfer, response.transfer);
   withinBound(rules, request, logic.is(open, bound));
@@ -93,16 +93,20 @@ function responses(rules: Rulebook, request: Handshake): void {
     lever: 'rvalid',
     shown: ['valid', 'ready', 'rvalid'],
   });
+  return logic.is(open, bound);
 }
 
 function validReady(rules: Rulebook): Handshake {
   const roles = { validRole: 'valid', readyRole: 'ready', sender: 'manager' } as const;
   // Outside a standard an arbiter may change its offer, so only a declared bus is held to the rules.
   const label = rules.bus.isDeclared ? '' : undefined;
-  const beat = handshake(rules, { ...roles, channel: '', label, isEager: keepsOffering(rules, 'valid') });
+  // A source that its bound holds back cannot offer, and were that unfair, no run with a lost response would count.
+  const isHeldBack = rules.has('rvalid') ? rules.wire('held_back', 1) : undefined;
+  const isEager = keepsOffering(rules, 'valid', isHeldBack?.value) && !isHeldBack;
+  const beat = handshake(rules, { ...roles, channel: '', label, isEager });
   accepts(rules, beat);
   plainFrames(rules, beat, 'valid');
-  if (rules.has('rvalid')) responses(rules, beat);
+  isHeldBack?.drive(responses(rules, beat));
   return beat;
 }
 

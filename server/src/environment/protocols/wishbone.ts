@@ -131,7 +131,7 @@ export const wishbone: Protocol = {
       side: 'subordinate',
       text: `each request on \`${bus.name}\` is ${isPipelined ? 'accepted' : 'answered'}`,
       trigger: request,
-      progress: ready,
+      progress: logic.or(ready, logic.not(cycle)),
       step: logic.or(ready, isOpen),
       goal: { name: 'accepted' },
       accepts: channel,

@@ -89,6 +89,11 @@ function addsTo(module: Module, stronger: readonly PortLevel[], reset: PortLevel
   );
 }
 
+function hasStandardBus(module: Module): boolean {
+  const isDeclared = module.annotations.some(({ kind }) => kind === 'checker');
+  return isDeclared || recognise(module).buses.some(({ signals }) => !signals.has('valid'));
+}
+
 function findResets(module: Module): JudgedReset[] {
   const nameOf = (port: number): string => module.ports[port].name;
   const widthOf = (port: number): number => module.signals[module.ports[port].signal].width;
@@ -110,11 +115,13 @@ function findResets(module: Module): JudgedReset[] {
     const { port, activeHigh, needed, strength } = candidate;
     const stronger = judged.filter(({ isAssertedAtStart }) => isAssertedAtStart);
     const isFirst = stronger.length === 0;
-    const isAssertedAtStart = (isFirst && (needed || !hasState)) || addsTo(module, stronger, candidate);
+    // A bus has a reset even if the design forgets to use it.
+    const isBare = !hasState || (isFirst && isPlain(candidate) === 1 && hasStandardBus(module));
+    const isAssertedAtStart = (isFirst && (needed || isBare)) || addsTo(module, stronger, candidate);
     const isMain =
       isAssertedAtStart &&
       !unnamed.includes(candidate) &&
-      (strength > 0 || !hasState) &&
+      (strength > 0 || isBare) &&
       (isFirst || judged.filter((each) => each.isMain).length < clocks);
     judged.push({ port, activeHigh, needed: needed && isAssertedAtStart, isMain, isAssertedAtStart });
   }
