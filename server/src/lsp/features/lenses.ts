@@ -105,9 +105,13 @@ function nounFor(states: readonly GoalState[]): string {
 
 /** One lens serves all the instances that one line of source makes. */
 function lensesOfGoals(context: Context, top: Top, file: string, isShared: (span: Span) => boolean): CodeLens[] {
-  // Contracts are proved along with liveness, so one needs a lens only once it is in doubt.
+  // Contracts and the rules of inferred buses are many, and proved with the rest. One needs a lens only once it is in doubt.
+  const inferred = (top.check?.result.buses ?? []).filter(({ isDeclared }) => !isDeclared);
+  const rules = new Set(inferred.flatMap(({ checked }) => checked.map(({ goal }) => goal)));
+  const isRoutine = ({ kind, name }: GoalState['site']): boolean =>
+    kind === 'contract' || (kind === 'assertion' && rules.has(name));
   const isShown = ({ site, goal }: GoalState): boolean =>
-    site.kind !== 'contract' || (goal !== undefined && goal.verdict !== 'proved');
+    !isRoutine(site) || (goal !== undefined && goal.verdict !== 'proved');
   const here = top.goals().filter((state) => state.site.span.file === file && isShown(state));
   return [...groupBy(here, ({ site }) => `${site.kind} ${site.span.start}`).values()].flatMap((states) => {
     const [{ site, inputs }] = states;
