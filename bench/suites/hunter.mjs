@@ -87,7 +87,7 @@ int main() {
     circuit.clk = 0, circuit.eval();
     circuit.clk = 1, circuit.eval();
   }
-  printf("%f", cycles / seconds());
+  printf("\\n%f", cycles / seconds());
 }`;
 
 /** Its compile time is left out, and the hunter's is not. */
@@ -108,7 +108,7 @@ function verilatorSpeed(text, name) {
   ];
   const build = timeCommand('verilator', [...options, '--Mdir', name, ...sources]);
   if (build.status !== 0) throw new Error(`Verilator failed: ${build.stderr}`);
-  return Number(timeCommand(join(dirname(sources[0]), name, 'Vcircuit'), []).stdout);
+  return Number(timeCommand(join(dirname(sources[0]), name, 'Vcircuit'), []).stdout.split('\n').at(-1));
 }
 
 const millions = (speed) => `${Number((speed / 1e6).toPrecision(2))} million`;
