@@ -108,7 +108,11 @@ function verilatorSpeed(text, name) {
   ];
   const build = timeCommand('verilator', [...options, '--Mdir', name, ...sources]);
   if (build.status !== 0) throw new Error(`Verilator failed: ${build.stderr}`);
-  return Number(timeCommand(join(dirname(sources[0]), name, 'Vcircuit'), []).stdout.split('\n').at(-1));
+  return Number(
+    timeCommand(join(dirname(sources[0]), name, 'Vcircuit'), [])
+      .stdout.split('\n')
+      .at(-1),
+  );
 }
 
 const millions = (speed) => `${Number((speed / 1e6).toPrecision(2))} million`;

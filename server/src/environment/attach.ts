@@ -65,6 +65,8 @@ export function receivedSides({ signals, protocol }: Bus): Set<Side> {
 }
 
 const MOST_SHOWN = 12;
+/** One of these makes sense only beside the others. */
+const BURST_FIELD = /^a[rw](?:addr|len|size|burst)$/;
 
 class Attachment {
   private readonly rules: Rulebook;
@@ -302,7 +304,9 @@ class Attachment {
       .filter(([, { channel, width }]) => channel === undefined && width <= 3)
       .map(([role]) => role);
     const context = touched.flatMap(({ validRole, readyRole }) => [validRole, readyRole]);
-    return this.annotated([...new Set([...context, ...roles, ...steering])]).slice(0, MOST_SHOWN);
+    const isOfBurst = (role: string): boolean => BURST_FIELD.test(role);
+    const burst = roles.some(isOfBurst) ? touched.flatMap(({ payload }) => payload.filter(isOfBurst)) : [];
+    return this.annotated([...new Set([...context, ...roles, ...burst, ...steering])]).slice(0, MOST_SHOWN);
   }
 
   private annotated(roles: readonly string[]): Annotated[] {

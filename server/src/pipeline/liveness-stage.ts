@@ -7,6 +7,8 @@ import type { Budget } from '../base/budget.ts';
 import { dependsOnUnmodelled, listed } from '../base/wording.ts';
 import type { Design } from '../circuit/netlist.ts';
 import type { Patience } from '../engines/hunter/search.ts';
+import { environmentOf } from '../environment/close.ts';
+import { isOnlyForProofs } from '../environment/types.ts';
 import type { DesignNetwork } from '../model/abstraction/build-network.ts';
 import type { Goal, GoalSite } from '../model/goal.ts';
 import { queueSitesOf } from '../model/queue-sites.ts';
@@ -70,9 +72,10 @@ export class LivenessStage {
       const wasCutShort = engine === 'auto' && firstTry.isSpent;
       await this.refute(budget.share(0.3));
       if (wasCutShort) await this.proveAbstractly(network, invariants, budget.share(0.5), 'events');
-      await this.decideExactly(network, invariants, engine === 'auto' ? budget.share(0.85) : budget);
-      // Z3 is slow to load, but it can compare rates where the other methods cannot.
-      if (engine === 'auto') await this.proveAbstractly(network, invariants, budget, 'averages');
+      // Z3 is slow to load, but it can compare rates where the other methods cannot. Once for a design is enough.
+      const mayAverage = engine === 'auto' && !isOnlyForProofs(environmentOf(design).variant);
+      await this.decideExactly(network, invariants, mayAverage ? budget.share(0.85) : budget);
+      if (mayAverage) await this.proveAbstractly(network, invariants, budget, 'averages');
     }
     for (const site of this.open) {
       const result = this.undecided.get(site.name);

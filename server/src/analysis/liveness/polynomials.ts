@@ -1,5 +1,6 @@
 // Literals as multilinear polynomials over 0/1 atoms: `¬p` is `1 − p`, and `p ∧ q` is their product. The average of a
 // literal over a loop is then the same sum of the averages of its monomials.
+import { groupBy } from '../../base/collections.ts';
 import { type Aig, isNegated, type Literal, nodeOf } from '../../circuit/aig.ts';
 
 /** A gate whose polynomial would have more terms becomes an atom. */
@@ -37,11 +38,13 @@ function product(left: Polynomial, right: Polynomial): Polynomial {
 export function implications(monomials: Iterable<string>): [string, string][] {
   const all = Array.from(monomials, (name) => ({ name, atoms: atomsOf(name) }));
   all.sort((a, b) => b.atoms.length - a.atoms.length);
+  const byFirstAtom = groupBy(all, ({ atoms }) => atoms.at(0));
   const divides = (factor: (typeof all)[number], whole: (typeof all)[number]): boolean =>
     factor.atoms.length < whole.atoms.length && factor.atoms.every((atom) => whole.atoms.includes(atom));
   return all.flatMap((whole) => {
     const largest: typeof all = [];
-    for (const factor of all) {
+    const candidates = [...whole.atoms, undefined].flatMap((atom) => byFirstAtom.get(atom) ?? []);
+    for (const factor of candidates.sort((a, b) => b.atoms.length - a.atoms.length)) {
       if (divides(factor, whole) && !largest.some((other) => divides(factor, other))) largest.push(factor);
     }
     return largest.map((factor): [string, string] => [whole.name, factor.name]);
