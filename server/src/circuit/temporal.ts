@@ -87,5 +87,17 @@ export interface Assertion<Atom> {
   readonly text: string;
   readonly claim: Claim<Atom>;
   /** Present for a rule of a protocol, whose `text` is a sentence. Of the signals to show, the design drives `outputs`. */
-  readonly rule?: { readonly shown: readonly Annotated[]; readonly outputs: readonly Annotated[] };
+  readonly rule?: {
+    readonly shown: readonly Annotated[];
+    readonly outputs: readonly Annotated[];
+    readonly witness?: Witness<Atom>;
+  };
+}
+
+/** What no single run can break: a design that ever does `usually` must be able to do `also`. */
+export interface Witness<Atom> {
+  readonly usually: Atom;
+  readonly also: Atom;
+  /** The warning if it cannot. */
+  readonly lack: string;
 }

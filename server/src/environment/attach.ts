@@ -207,7 +207,11 @@ class Attachment {
       span,
       text,
       claim,
-      rule: { shown, outputs: shown.filter(({ node }) => this.outputs.has(node)) },
+      rule: {
+        shown,
+        outputs: shown.filter(({ node }) => this.outputs.has(node)),
+        witness: this.rules.witnesses.get(name),
+      },
     });
     this.checked.push({ goal: `${bus.name}.${name}`, text });
   }

@@ -24,8 +24,8 @@ export class Guesses {
   ) {}
 
   /** Says whether it is made. One that `isListed` elsewhere gets no statement. */
-  make(guess: Guess, isListed = guess.kind === 'fairness'): boolean {
-    const isAccepted = this.accepted.has(guess.line);
+  make(guess: Guess, isListed = guess.kind === 'fairness', otherLine = guess.line): boolean {
+    const isAccepted = this.accepted.has(guess.line) || this.accepted.has(otherLine);
     if (!isAccepted) remember(this.all, guess.id, () => guess);
     if (!isAccepted && (this.variant.withoutTraffic || this.variant.dropped?.has(guess.id))) return false;
     if (!isListed) this.statements.add(isAccepted ? guess.text : `${guess.text} (inferred)`);

@@ -32,6 +32,9 @@ export function withoutSides(words: readonly string[]): string[] {
 
 export const isNamedReset = (name: string): boolean => wordsOf(name).some((word) => RESET_WORD.test(word));
 
+/** ARESETn, HRESETn and PRESETn, which their standards make the reset of a bus, and active low. */
+export const isNamedBusReset = (name: string): boolean => /(?:^|_)[ahp]reset_?n(?![a-z])/i.test(name);
+
 export const isNamedActiveLow = (name: string): boolean => wordsOf(name).some((word) => LOW_WORD.test(word));
 
 export function isNamedClock(name: string): boolean {

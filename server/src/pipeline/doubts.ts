@@ -1,11 +1,11 @@
-// Warnings about what was not recognised, and so has no goal: ports that look like a bus, and modules that look like a queue.
+// Warnings about what looks like one thing and was taken for another: parts of buses, resets and queues.
 import type { Rejection } from '../analysis/contracts/guess-queues.ts';
 import { type Diagnostic, diagnostic } from '../base/diagnostic.ts';
 import { listed } from '../base/wording.ts';
 import type { Design } from '../circuit/netlist.ts';
 import { straysIn } from '../environment/buses/strays.ts';
 import { environmentOf, openTop, recognisedIn } from '../environment/close.ts';
-import { isNamedControl } from '../environment/names.ts';
+import { isNamedBusReset, isNamedControl } from '../environment/names.ts';
 import { scopesOf } from '../lower/lowering.ts';
 import type { Workspace } from '../workspace/workspace.ts';
 import { fixesToState } from './suggestions.ts';
@@ -23,6 +23,17 @@ export function strayWarnings(design: Design, hasFailure: boolean, workspace: Wo
         fixes: fixesToState('that this is meant', design, 'environment', [acceptance(name)], workspace),
       }),
     );
+}
+
+/** The logic decides the level, so a design that has it the wrong way round would be proved in a world of its own. */
+export function invertedResetWarnings(design: Design, workspace: Workspace): Diagnostic[] {
+  return environmentOf(design)
+    .resets.filter(({ origin, text }) => origin !== 'written' && !text.startsWith('!') && isNamedBusReset(text))
+    .map(({ span, text }) => {
+      const message = `The standard makes \`${text}\` active low, but the design resets while it is 1. Weft guesses that this is meant. To state it, write \`reset ${text};\` in \`annotate environment\`.`;
+      const fixes = fixesToState('that it is active high', design, 'environment', [`reset ${text};`], workspace);
+      return diagnostic('guessed-assumption', span, message, { fixes });
+    });
 }
 
 /** `design` is the one in which the queues were looked for. */

@@ -13,7 +13,7 @@ import { Attempts, isUniversal } from './attempts.ts';
 import { blameInputs, freeInputsIn, type Refuted } from './blame-stage.ts';
 import { proveContracts } from './contract-stage.ts';
 import { type Designs, obstacleIn } from './designs.ts';
-import { queueWarnings, strayWarnings } from './doubts.ts';
+import { invertedResetWarnings, queueWarnings, strayWarnings } from './doubts.ts';
 import { goalSitesOf, selectGoals, sharingNames } from './goals.ts';
 import { guessesOf, weighGuesses } from './guess-stage.ts';
 import { guessedInvariants } from './guessed-invariants.ts';
@@ -91,7 +91,8 @@ export async function proveTop(
   const hasFailure = ledger.goals.some(({ verdict }) => verdict === 'refuted');
   const { invariants = NO_INVARIANTS } = attempts;
   const brief = (): Budget => budget.atMost(SECONDS_FOR_WARNINGS);
-  if (!obstacle) warnings.push(...strayWarnings(design, hasFailure, workspace));
+  if (!obstacle)
+    warnings.push(...strayWarnings(design, hasFailure, workspace), ...invertedResetWarnings(design, workspace));
   if (wantsLiveness && !hasFailure)
     warnings.push(...queueWarnings(written, await designs.rejections(written, brief()), workspace));
   warnings.push(

@@ -132,3 +132,35 @@ test('a source that its bound holds back does not make a lost response unfair', 
   const result = await prove('module top (input clk, req, output gnt, rvalid); assign gnt = 1, rvalid = 0; endmodule');
   assert.equal(verdicts(result)['req.answered'], 'refuted');
 });
+
+test('the two channels of an AXI read port are not taken for a failed queue', async () => {
+  const result =
+    await prove(`module top (input aclk, aresetn, output reg arvalid, input arready, rvalid, output rready);
+    assign rready = 1;
+    always @(posedge aclk) arvalid <= aresetn;
+  endmodule`);
+  assert.deepEqual(result.diagnostics, []);
+});
+
+test('`accept` states that a side reset stays off, as `reset` does', async () => {
+  const [, text] = DESIGNS['a side reset'];
+  const clearing = text.replace('assign in_ready', 'reg own; always @(posedge clk) own <= !tx_reset && !own; $&');
+  const block = '/*@ annotate environment; infer; accept tx_reset; endannotate */';
+  assert.match(warningsOf(await prove(clearing))[0].message, /write `reset tx_reset;`/);
+  assert.deepEqual((await prove(clearing.replace('endmodule', `${block} $&`))).diagnostics, []);
+});
+
+test('a source whose valid waits for ready gets a warning, and a prompt or an idle one gets none', async () => {
+  const warningsWith = async (next, shown) => {
+    const { diagnostics } = await prove(`module top (input aclk, aresetn, m_tready, output m_tvalid);
+      reg offers;
+      always @(posedge aclk) offers <= aresetn && (${next});
+      assign m_tvalid = ${shown};
+    endmodule`);
+    return diagnostics.map(({ message }) => message).join();
+  };
+  assert.match(await warningsWith('1', 'offers && m_tready'), /`m_tvalid` is never 1 before `m_tready` has been/);
+  assert.match(await warningsWith('offers || m_tready', 'offers'), /`m_tvalid` is never 1 before `m_tready` has been/);
+  assert.equal(await warningsWith('1', 'offers'), '');
+  assert.equal(await warningsWith('0', 'offers'), '');
+});

@@ -58,3 +58,22 @@ test('a `channel` goal demands a transfer, also from a valid that comes and goes
   endmodule`);
   assert.deepEqual(verdicts(result), { blinks: 'refuted' });
 });
+
+test("a bus's own reset is the main one, even beside one that clears more", () => {
+  const other = 'reg r; always @(posedge clk) r <= !cpu_reset && !r;';
+  assert.deepEqual(resetsOf('cpu_reset, S_AXI_ARESETN', other + register('cpu_reset || !S_AXI_ARESETN')).resets, [
+    'side cpu_reset',
+    'main !S_AXI_ARESETN',
+  ]);
+});
+
+test('ARESETn that resets while it is 1 gets a warning', async () => {
+  const warningsWith = async (condition) => {
+    const { diagnostics } = await prove(`module top (input aclk, aresetn, m_tready, output reg m_tvalid);
+      always @(posedge aclk) m_tvalid <= ${condition} && !(m_tvalid && m_tready);
+    endmodule`);
+    return diagnostics.map(({ message }) => message).join();
+  };
+  assert.match(await warningsWith('!aresetn'), /makes `aresetn` active low, but the design resets while it is 1/);
+  assert.equal(await warningsWith('aresetn'), '');
+});

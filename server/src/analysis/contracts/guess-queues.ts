@@ -4,7 +4,7 @@ import type { Annotated, Design, Module, QueueAnnotation } from '../../circuit/n
 import { annotatedOf, type Tap } from '../../environment/buses/bus.ts';
 import { type Half, isPayload, type PortHandshake } from '../../environment/buses/handshakes.ts';
 import { frameMarkOf } from '../../environment/buses/plain.ts';
-import { portHandshakes } from '../../environment/buses/recognise.ts';
+import { portHandshakes, recognise } from '../../environment/buses/recognise.ts';
 import { tapOfPort } from '../../environment/buses/terminals.ts';
 import { Logic, withModules } from '../../environment/logic.ts';
 import { queueAnnotationOf, queueGroupsOf } from '../../model/queue-sites.ts';
@@ -97,8 +97,9 @@ function describeBreach(about: Breach['about'], reason: string): string {
   return about === 'bound' ? 'it takes more packets than it ever sends' : reason;
 }
 
-/** A width converter has the ports of a queue too, and a FIFO with enables may count on its user. */
-function isLikeQueue({ input, output }: Sides): boolean {
+/** A width converter and an AXI read port have the ports of a queue too, and a FIFO with enables may count on its user. */
+function isLikeQueue(module: Module, { input, output }: Sides): boolean {
+  if (recognise(module).buses.some(({ protocol }) => !protocol.isStream)) return false;
   const [inputWidth, outputWidth] = [input, output].map(({ data: [main] }) =>
     main && isPayload(main) ? main.width : 0,
   );
@@ -143,7 +144,7 @@ export class QueueGuesser {
       const result = sides && !budget.isSpent ? await this.prove(design, module, sides, budget) : undefined;
       const proved = typeof result === 'string' ? undefined : result;
       const wrapsRejected = module.instances.some((instance) => rejected.has(instance.module));
-      const isRejected = typeof result === 'string' && sides !== undefined && isLikeQueue(sides);
+      const isRejected = typeof result === 'string' && sides !== undefined && isLikeQueue(module, sides);
       if (isRejected && !wrapsRejected) rejections.push({ module, reason: result });
       if (isRejected) rejected.add(module);
       if (proved) accepted.set(module, proved);

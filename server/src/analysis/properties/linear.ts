@@ -24,6 +24,7 @@ import type { Placed } from './sites.ts';
 import { strayReadIn } from './stray-reads.ts';
 
 const SECONDS_FOR_VACUITY = 5;
+const SECONDS_FOR_WITNESSES = 1;
 /** An exact model of more would take longer to build than to give up on. */
 const MOST_MEMORY_BITS = 1 << 18;
 const LOOP_BATCHES = 256;
@@ -65,6 +66,26 @@ function searchFor(model: ClosedModel, placed: Placed, claim: LinearClaim<NodeId
 async function deadTriggers(model: ClosedModel, searches: readonly Search[], budget: Budget): Promise<Set<Literal>> {
   const triggers = [...new Set(searches.map(({ trigger }) => trigger))].filter((trigger) => trigger !== TRUE);
   return new Set((await neverTrue(model, triggers, budget)).map((place) => triggers[place]));
+}
+
+/** The warnings for the rules whose witness is proved not to exist. */
+async function lackingWitnesses(
+  model: ClosedModel,
+  searches: readonly Search[],
+  budget: Budget,
+): Promise<Map<Placed, string>> {
+  const neverDoing = async (part: 'usually' | 'also', among: readonly Placed[]): Promise<Placed[]> => {
+    const literals = among.map(({ scope, rule }) =>
+      rule?.witness ? model.lowering.bit(scope, rule.witness[part]) : TRUE,
+    );
+    return among.length === 0 ? [] : (await neverTrue(model, literals, budget)).map((place) => among[place]);
+  };
+  const lacking = await neverDoing(
+    'also',
+    searches.flatMap(({ placed }) => (placed.rule?.witness ? placed : [])),
+  );
+  const idle = await neverDoing('usually', lacking);
+  return new Map(lacking.filter((each) => !idle.includes(each)).map((each) => [each, each.rule?.witness?.lack ?? '']));
 }
 
 function describeFailure(model: ClosedModel, { text: source, rule }: Placed, trace: Trace): string {
@@ -110,10 +131,10 @@ function settleWithRun(ledger: Ledger, { placed }: Search, question: Question, e
 
 const needsFairness = ({ questions }: Search): boolean => questions.some(({ kind }) => kind === 'liveness');
 
-function settleWithoutRun(ledger: Ledger, search: Search, runs: RunCheck, isVacuous: boolean): void {
+function settleWithoutRun(ledger: Ledger, search: Search, runs: RunCheck, doubt: string | undefined): void {
   const { placed, answers } = search;
   const engine = [...new Set(answers.flatMap((answer) => (answer.status === 'holds' ? answer.engine : [])))].join(', ');
-  const warnings = [runs.warning, isVacuous ? VACUOUS : undefined];
+  const warnings = [runs.warning, doubt];
   if (runs.objection) ledger.giveUp(placed, runs.objection);
   else {
     const reason = `no run reaches \`${placed.text}\``;
@@ -197,6 +218,7 @@ class LinearProver {
     if (!searches.every(needsFairness)) this.runs ??= await checkRuns(real, budget.share(0.4));
     if (searches.some(needsFairness)) this.fairRuns ??= await checkFairRuns(real, budget.share(0.3));
     const dead = await deadTriggers(model, searches, budget.share(0.15).atMost(SECONDS_FOR_VACUITY));
+    const lacking = await lackingWitnesses(model, searches, budget.share(0.15).atMost(SECONDS_FOR_WITNESSES));
 
     const asked = searches.flatMap((search) => search.questions.map((question) => ({ search, question })));
     const onAnswer = (index: number, answer: Answer): void => {
@@ -205,7 +227,7 @@ class LinearProver {
       if (answer.status === 'fails' && isExact) settleWithRun(ledger, search, question, answer.engine, answer.trace);
       else if (answer.status === 'holds' && search.answers.push(answer) === search.questions.length) {
         const runs = needsFairness(search) ? this.fairRuns : this.runs;
-        settleWithoutRun(ledger, search, runs ?? {}, dead.has(search.trigger));
+        settleWithoutRun(ledger, search, runs ?? {}, dead.has(search.trigger) ? VACUOUS : lacking.get(search.placed));
       }
     };
     const questions = asked.map(({ question }) => question);

@@ -29,7 +29,7 @@ function channelOf(
     sender,
     isResponse: sender === 'subordinate',
   };
-  return handshake(rules, { ...roles, ...why, channel, label: `${channel}_`, isIdleInReset: true });
+  return handshake(rules, { ...roles, ...why, channel, label: `${channel}_`, isStandard: true });
 }
 
 /** How the transactions of one direction are followed. */

@@ -10,7 +10,8 @@ export interface ChannelOptions
   readonly channel: string;
   /** What the names of its rules start with. Without it the rules bind agents only. */
   readonly label?: string;
-  readonly isIdleInReset?: boolean;
+  /** As in AXI, valid is 0 after reset and does not wait for ready. */
+  readonly isStandard?: boolean;
 }
 
 export interface Handshake extends Channel {
@@ -34,9 +35,24 @@ export function holdPayload(rules: Rulebook, channel: string, isHeld: Wire, clau
   }
 }
 
+/** A sender that nothing asks to send may stay silent, so no goal fails if its valid waits for ready. */
+function offersUnprompted(rules: Rulebook, { validRole, readyRole, channel, label }: ChannelOptions): void {
+  if (!rules.has(readyRole)) return;
+  const { logic } = rules;
+  const wasReady = rules.state(`${channel}was_ready`, 1);
+  const isPrompted = logic.or(wasReady.value, rules.flag(readyRole));
+  wasReady.drive(isPrompted);
+  const offers = logic.without(rules.flag(validRole), rules.reset);
+  rules.witnesses.set(`${label}valid_held`, {
+    usually: offers,
+    also: logic.without(offers, isPrompted),
+    lack: `${rules.name(validRole)} is never 1 before ${rules.name(readyRole)} has been, and the standard forbids a valid that waits for ready`,
+  });
+}
+
 export function handshake(rules: Rulebook, options: ChannelOptions): Handshake {
   const { logic } = rules;
-  const { validRole, readyRole, channel, label, isIdleInReset } = options;
+  const { validRole, readyRole, channel, label, isStandard } = options;
   const valid = rules.flag(validRole);
   const ready = rules.flag(readyRole, true);
   const wasWaiting = rules.was(`${channel}pending`, logic.without(valid, ready));
@@ -53,7 +69,8 @@ export function handshake(rules: Rulebook, options: ChannelOptions): Handshake {
     const held = clause('data_held', `${names} ${payload.length > 1 ? 'are' : 'is'} held while ${validName} waits`);
     holdPayload(rules, channel, logic.and(wasWaiting, valid), held);
     rules.habit.fix(validRole, rules.isQuiet, logic.low);
-    if (!isIdleInReset) return;
+    if (!isStandard) return;
+    if (!rules.isAgent(options.sender) && rules.isAgent(otherSide(options.sender))) offersUnprompted(rules, options);
     const isExcused = rules.bus.isDeclared || rules.isAgent(options.sender) ? logic.low : rules.setting.isPressed;
     const mustIdle = logic.without(rules.afterReset, isExcused);
     clause('idle_after_reset', `${validName} is 0 after reset`, true).fix(validRole, mustIdle, logic.low);

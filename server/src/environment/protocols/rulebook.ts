@@ -1,6 +1,7 @@
 // The terms in which a protocol is written. A rule says what one signal must be; that both drives and checks it.
 import { remember } from '../../base/collections.ts';
 import type { Clock } from '../../circuit/netlist.ts';
+import type { Witness } from '../../circuit/temporal.ts';
 import { type Bus, type BusSignal, textOf, wireOf } from '../buses/bus.ts';
 import type { Logic, Pending, Wire } from '../logic.ts';
 import type { InputBit } from '../probe.ts';
@@ -106,6 +107,8 @@ export class Rulebook {
   /** In order. For an agent the later of two rules wins. */
   readonly rules: Rule[] = [];
   readonly goals: Map<string, Goal> = new Map();
+  /** By the name of the goal whose proof they put in doubt. */
+  readonly witnesses: Map<string, Witness<Wire>> = new Map();
   readonly promises: Promised[] = [];
   readonly channels: Channel[] = [];
   /** What the agents do beyond keeping the rules. */

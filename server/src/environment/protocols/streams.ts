@@ -35,7 +35,7 @@ export const axiStream: Protocol = {
       ...roles,
       channel: 't',
       label: '',
-      isIdleInReset: true,
+      isStandard: true,
       whySilent: 'has fallen silent, as AXI-Stream allows',
     });
     accepts(rules, beat);

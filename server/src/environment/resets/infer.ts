@@ -4,7 +4,7 @@ import type { Module } from '../../circuit/netlist.ts';
 import { recognise } from '../buses/recognise.ts';
 import { clockPorts } from '../clocks.ts';
 import { type Known, knownWord, NOTHING_KNOWN } from '../known-values.ts';
-import { domainWords, isNamedActiveLow, isNamedReset, wordsOf } from '../names.ts';
+import { domainWords, isNamedActiveLow, isNamedBusReset, isNamedReset, wordsOf } from '../names.ts';
 import { effectsOf } from './effects.ts';
 import { breaksAssumptionAtStart } from './first-cycle.ts';
 
@@ -105,8 +105,9 @@ function findResets(module: Module): JudgedReset[] {
   const others = inputs.filter((port) => !isNamedReset(nameOf(port)));
   const unnamed = named.some(({ strength }) => strength > 0) ? [] : unnamedReset(module, others);
   const isPlain = ({ port }: Candidate): number => Number(domainWords(nameOf(port)).length === 0);
+  const standing = (each: Candidate): number => 2 * Number(isNamedBusReset(nameOf(each.port))) + isPlain(each);
   const ranked = [...unnamed, ...named].sort(
-    (a, b) => Math.sign(b.strength) - Math.sign(a.strength) || isPlain(b) - isPlain(a) || b.strength - a.strength,
+    (a, b) => Math.sign(b.strength) - Math.sign(a.strength) || standing(b) - standing(a) || b.strength - a.strength,
   );
   const hasState = effectsOf(module, holding(module, [])).first.all > 0;
   const clocks = clockPorts(module).length;
@@ -116,7 +117,7 @@ function findResets(module: Module): JudgedReset[] {
     const stronger = judged.filter(({ isAssertedAtStart }) => isAssertedAtStart);
     const isFirst = stronger.length === 0;
     // A bus has a reset even if the design forgets to use it.
-    const isBare = !hasState || (isFirst && isPlain(candidate) === 1 && hasStandardBus(module));
+    const isBare = !hasState || (isFirst && standing(candidate) > 0 && hasStandardBus(module));
     const isAssertedAtStart = (isFirst && (needed || isBare)) || addsTo(module, stronger, candidate);
     const isMain =
       isAssertedAtStart &&

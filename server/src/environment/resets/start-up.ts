@@ -6,7 +6,7 @@ import type { Guesses } from '../guesses.ts';
 import type { Logic } from '../logic.ts';
 import { type InputBit, resolveInput } from '../probe.ts';
 import type { Guess, Reset, StartUp } from '../types.ts';
-import { resetTiming } from './effects.ts';
+import { effectsOf, resetTiming } from './effects.ts';
 import { holding, inferResets, type PortLevel } from './infer.ts';
 
 export interface Resets {
@@ -41,23 +41,26 @@ export function resetsOf(
     port: top.ports.findIndex((each) => each.signal === signal),
     activeHigh: !inverted,
   }));
-  let isNeeded = written.length > 0;
+  const { all, bare } = effectsOf(top, holding(top, [])).first;
+  // With no `initial` value at all, nobody means it to run without a reset.
+  let isNeeded = written.length > 0 || (all > 0 && bare === all);
   for (const { port, activeHigh, needed, isMain, isAssertedAtStart } of inferResets(top)) {
     const { signal, name } = top.ports[port];
     if (isSpokenFor(signal) || writtenInputs.some((each) => each.signal === signal)) continue;
     const taps = bitsOfPort(top, top.ports[port]).map((tap) => ({ ...tap, inverted: !activeHigh }));
     const values = taps.map((tap) => annotatedOf(logic, tap));
+    const acceptance = `accept ${name};`;
     const guess: Guess = {
       id: `reset ${name}`,
       span: values[0].span,
       kind: 'safety',
       text: `\`${name}\` is a reset that never comes after start-up`,
       otherwise: `\`${name}\` comes in the middle of a run`,
-      line: isAssertedAtStart ? values.map(({ text }) => `reset ${text};`).join(' ') : `accept ${name};`,
+      line: isAssertedAtStart ? values.map(({ text }) => `reset ${text};`).join(' ') : acceptance,
     };
     const manner = isMain
       ? { origin: 'main' as const, isFree: false }
-      : { origin: 'side' as const, guess, isFree: !guesses.make(guess) };
+      : { origin: 'side' as const, guess, isFree: !guesses.make(guess, false, acceptance) };
     resets.push(...values.map((value): Reset => ({ ...value, ...manner, isAssertedAtStart })));
     const bits = taps.map((_, bit) => ({ signal, bit, inverted: !activeHigh }));
     inputs.push(...bits);
