@@ -266,7 +266,7 @@ class Attachment {
     const isInward = rules.isAgent(sender);
     if (isInward === rules.isAgent(otherSide(sender)) || !rules.has(readyRole)) return;
     const channel = validRole.replace(/t?valid$|^stb$/, '');
-    const name = bus.channelNames.get(validRole) ?? bus.name.replace(/(\[\d+\])?$/, channel && `_${channel}$1`);
+    const name = bus.channelNames.get(validRole) ?? bus.name.replace(/(\[\d+\])?$/, channel ? `_${channel}$1` : '$1');
     const [first, second] = this.annotated([validRole, readyRole]);
     const span = bus.isDeclared ? bus.span : first.span;
     const details = {

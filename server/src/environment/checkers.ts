@@ -7,6 +7,7 @@ import { wireOf } from './buses/bus.ts';
 import { clockOfDeclared, declaredIn } from './buses/declared.ts';
 import { Logic, withModules } from './logic.ts';
 import { probeOf } from './probe.ts';
+import { SharedSignals } from './shared-signals.ts';
 
 const checked: WeakMap<Module, Module> = new WeakMap();
 
@@ -29,6 +30,7 @@ function withOwnCheckers(module: Module): Module {
       infers: false,
       detail: 'exact',
       watchedId: (width) => logic.choice(width, 'anyconst'),
+      shared: new SharedSignals(logic, []),
       guess: () => false,
       isStarved: logic.low,
       isPressed: logic.low,

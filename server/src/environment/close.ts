@@ -14,6 +14,7 @@ import { Logic, type Wire, withModules } from './logic.ts';
 import { nearestByName } from './names.ts';
 import { resolveInput } from './probe.ts';
 import { type Resets, resetsOf } from './resets/start-up.ts';
+import { SharedSignals } from './shared-signals.ts';
 import { supportOf } from './support.ts';
 import { type Environment, feedKey, type Pin, type Variant } from './types.ts';
 
@@ -193,6 +194,7 @@ class Closing {
       detail: variant.detail ?? 'exact',
       isStarved: logic.or(...buses.flatMap(isSilent)),
       isPressed: logic.or(...plainOffers),
+      shared: new SharedSignals(logic, buses),
       guess: guesses.make.bind(guesses),
       watchedId: (width: number): Wire => {
         this.watchedId ??= logic.choice(WIDEST_ID, 'anyconst');
@@ -203,6 +205,7 @@ class Closing {
       const reset = 'reset' in bus ? bus.reset && logic.nonZero(wireOf(logic, bus.reset)) : this.resetOf(bus);
       attach(this.closure, bus, { ...common, clock: this.clockOf(bus), reset, agents: receivedSides(bus) });
     }
+    common.shared.finish();
   }
 
   private quietCycles(): number {

@@ -145,7 +145,10 @@ class Blaming {
     for (const pins of trialsOf(others)) {
       const reads = (goal: Refuted): boolean =>
         others.some((input) => isReadBy(goal, input) && pins.some(({ tap }) => tap === input.tap));
-      const tried = budget.isSpent ? [] : open.filter((goal) => goal.kind === 'liveness' && reads(goal));
+      // A rule gets no warning when a level keeps it from being tested, and holding an input steady tries all levels.
+      const isTelling = ({ kind }: Refuted): boolean =>
+        kind === 'liveness' || pins.every(({ value }) => value === 'steady');
+      const tried = budget.isSpent ? [] : open.filter((goal) => isTelling(goal) && reads(goal));
       const variant = { pins: [...calm, ...pins] };
       const failing = byKey(await attempts.hunt(variant, tried, GLANCE, budget));
       const results = byKey(

@@ -17,7 +17,11 @@ function describeStall(goal: Subject, { kind }: Blockage): string {
   const starves = kind === 'starvation';
   if (goal.subject === 'handshake' && 'failure' in goal.lane)
     return `${goal.lane.failure}${starves ? ': it starves' : ''}`;
-  const what = goal.subject === 'queue' ? 'holds a packet and never sends one' : 'is valid and never accepted';
+  const stall =
+    goal.subject === 'handshake' && goal.lane.bus?.isHidden
+      ? 'has something to send, which is never accepted'
+      : 'is valid and never accepted';
+  const what = goal.subject === 'queue' ? 'holds a packet and never sends one' : stall;
   return `\`${goal.name}\` ${starves ? 'starves: it ' : ''}${what}`;
 }
 

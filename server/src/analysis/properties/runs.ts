@@ -2,6 +2,7 @@ import type { Budget } from '../../base/budget.ts';
 import { type Aig, type Literal, TRUE } from '../../circuit/aig.ts';
 import type { Question } from '../../circuit/system.ts';
 import { decide, decideAll } from '../../engines/decide.ts';
+import { isFoundAtRandom } from '../../engines/hunter/search.ts';
 import type { ClosedModel } from '../../model/closed-model.ts';
 import { checkAssumptions } from '../exact/vacuity.ts';
 
@@ -27,6 +28,7 @@ export async function checkRuns(model: ClosedModel, budget: Budget): Promise<Run
     { kind: 'liveness', stuck: TRUE, fairness: [] },
     { kind: 'safety', bad: afterSteps(model.aig, SHORT_RUN) },
   ];
+  if (isFoundAtRandom(model.system(), questions[0], budget.share(0.3))) return {};
   const [endless, quick] = await decideAll(model.system(), questions, budget.share(0.5).atMost(SECONDS_FOR_LOOP));
   if (endless.status === 'fails') return {};
   const isOpen = endless.status === 'unknown' && quick.status === 'unknown';

@@ -34,8 +34,11 @@ function loneHalves(spare: readonly Terminal[], buses: readonly Bus[]): Stray[] 
   const uses = (name: string): boolean => buses.some(({ protocol }) => protocol === protocolNamed(name));
   return spare.flatMap((terminal) => {
     const half = looksLike(terminal, uses);
+    // One half may be a vector, as with virtual channels.
+    const isLanesOfOther = (each: Terminal): boolean => half === 'ready' && looksLike(each) === 'valid';
     const partners = spare.filter(
-      (each) => each.isInput !== terminal.isInput && each.width === terminal.width && mayBeHalf(each),
+      (each) =>
+        each.isInput !== terminal.isInput && (each.width === terminal.width ? mayBeHalf(each) : isLanesOfOther(each)),
     );
     if (!half || partners.length === 0) return [];
     const message = `\`${terminal.name}\` looks like the ${half} of a handshake, but no ${half === 'valid' ? 'ready' : 'valid'} was found for it, so it has no agent and no goal. If that is ${partners.length > 1 ? 'one of ' : ''}${quoted(partners)}, declare the bus with \`annotate checker\`.`;
@@ -63,6 +66,9 @@ function brokenBuses(spare: readonly Terminal[]): Stray[] {
   });
 }
 
+/** The struct or interface that a name is in. */
+const outermost = (name: string): string => name.replace(/[.[].*/s, '');
+
 /** The roles that change what a plain stream is. */
 const SHAPING_ROLES = ['last', 'rvalid'];
 
@@ -72,6 +78,15 @@ function missingSignals({ name, span, protocol, signals }: Bus, lanes: number, {
     const elsewhere = buses.find((other) => other.protocol === protocol && other.signals.has(role))?.signals.get(role);
     const isNeeded = typeof matters === 'string' && signals.has(matters);
     if (signals.has(role) || !(isNeeded || matters === true || elsewhere)) return [];
+    const isInput = isReceived === (side === first);
+    const ports = Array.from(signals.values(), ({ text }) => outermost(text));
+    const reversed = spare.find(
+      (each) => each.isInput !== isInput && ports.includes(outermost(each.name)) && hasRoleName(each, protocol, role),
+    );
+    if (reversed) {
+      const message = `\`${name}\` is checked as a bus without \`${role}\`, since \`${reversed.name}\` is an ${isInput ? 'output' : 'input that the design does not drive'}.`;
+      return [{ name: `${name}.${role}`, span, message, isLikely: true }];
+    }
     const like = isNeeded ? signals.get(matters) : undefined;
     const usual = width ?? (/id$/.test(role) ? like?.width : /len$/.test(role) ? undefined : 1);
     const expected = isNeeded ? usual : (elsewhere?.width ?? usual);
@@ -79,7 +94,7 @@ function missingSignals({ name, span, protocol, signals }: Bus, lanes: number, {
       !isNamedControl(each.name) &&
       (expected ? each.width === expected * lanes : [4 * lanes, 8 * lanes].includes(each.width));
     const isLikely = isNeeded || (elsewhere !== undefined && (matters === true || SHAPING_ROLES.includes(role)));
-    const candidates = spare.filter((each) => each.isInput === (isReceived === (side === first)) && fits(each));
+    const candidates = spare.filter((each) => each.isInput === isInput && fits(each));
     if (candidates.length === 0) return [];
     const message = `\`${name}\` has no \`${role}\`, and is checked as a bus without one. If that is ${candidates.length > 1 ? 'one of ' : ''}${quoted(candidates)}, declare the bus with \`annotate checker\`.`;
     return [{ name: `${name}.${role}`, span, message, isLikely }];

@@ -7,7 +7,9 @@ const Transfer = { idle: 0, busy: 1, first: 2, next: 3 } as const;
 const UNDEFINED_LENGTH = 1;
 const REGION_BITS = 10;
 const BYTES_WIDTH = 12;
-const BURST_CONTROL = ['hwrite', 'hsize', 'hburst', 'hprot'];
+const BURST_CONTROL = ['hwrite', 'hsize', 'hburst', 'hprot', 'hnonsec'];
+const CONTROL = ['haddr', ...BURST_CONTROL, 'hexcl', 'hauser'];
+const WRITE_DATA = ['hwdata', 'hwstrb', 'hwuser'];
 
 /** Where the bus is in its two phases. */
 interface Phases {
@@ -167,7 +169,7 @@ function burstRules(rules: Rulebook, { transfer, ready, isActive, continues, isO
     const isUnlocking = rules.resolve('unlock_due', 'manager', ending, isLocked, logic.not(rules.flag('hmastlock')));
     rules.habit.fix('hmastlock', isUnlocking, logic.low);
   }
-  for (const role of [...BURST_CONTROL, 'hsel', 'hmastlock']) {
+  for (const role of [...BURST_CONTROL, 'hsel', 'hmastlock', 'hmaster']) {
     (BURST_CONTROL.includes(role) ? steady : rules.habit).fix(role, inBurst, rules.previous(rules.signal(role), role));
   }
   const isBusy = logic.is(transfer, Transfer.busy);
@@ -183,7 +185,8 @@ function burstRules(rules: Rulebook, { transfer, ready, isActive, continues, isO
   rules.promise({
     side: 'manager',
     text: `no burst on \`${bus.name}\` stays BUSY`,
-    trigger: isBusy,
+    // Most managers are never BUSY, and that is not worth a warning.
+    trigger: logic.high,
     progress: logic.not(isBusy),
     goal,
     shown: ['htrans', 'hready', 'hreadyout'],
@@ -208,21 +211,23 @@ function waitRules(
     (own) => logic.or(logic.equal(own, before('htrans')), logic.and(mayCancel, logic.isZero(own))),
     before('htrans'),
   );
-  for (const role of ['haddr', ...BURST_CONTROL]) held.fix(role, logic.without(wasHeld, mayCancel), before(role));
-  for (const role of ['haddr', ...BURST_CONTROL, 'hsel', 'hmastlock'])
+  for (const role of CONTROL) held.fix(role, logic.without(wasHeld, mayCancel), before(role));
+  for (const role of [...CONTROL, 'hsel', 'hmastlock', 'hmaster'])
     rules.habit.fix(role, logic.and(wasHeld, isActive), before(role));
   const isWrite = rules.state('writing', 1);
   isWrite.drive(logic.mux(ready, rules.flag('hwrite'), isWrite.value));
-  rules
-    .rule('data_held', `${rules.name('hwdata')} is held while a write waits`)
-    .fix('hwdata', logic.and(wasWaiting, hasData, isWrite.value), before('hwdata'));
+  const dataHeld = rules.rule('data_held', 'the data is held while a write waits');
+  for (const role of WRITE_DATA) dataHeld.fix(role, logic.and(wasWaiting, hasData, isWrite.value), before(role));
   rules
     .rule('idle_in_reset', `${rules.name('htrans')} is IDLE during reset`, true)
     .fix('htrans', logic.and(rules.reset, rules.afterReset), logic.low);
   rules.habit.fix('htrans', logic.or(rules.reset, rules.isQuiet), logic.low);
   if (!rules.has('hready')) return;
 
-  const isElsewhere = logic.without(hasData, isOurs);
+  // Where the design has several subordinates on this bus, none of them is another's environment.
+  const isInside = rules.amongLanes('hready', 'selected', isOurs).any;
+  const isStalled = rules.amongLanes('hready', 'stalled', logic.without(isOurs, rules.flag('hreadyout'))).any;
+  const isElsewhere = logic.without(hasData, isInside);
   rules.habit
     .fix('hready', logic.not(isElsewhere), logic.high)
     .fix('hready', logic.and(wasHeld, logic.isZero(transfer)), logic.high);
@@ -232,7 +237,7 @@ function waitRules(
       `${rules.name('hready')} is ${rules.name('hreadyout')} in this subordinate's data phase`,
     )
     .fix('hready', isOurs, rules.flag('hreadyout'));
-  rules.habit.fix('hready', rules.reset, logic.high);
+  rules.habit.fix('hready', isInside, logic.not(isStalled)).fix('hready', rules.reset, logic.high);
   if (rules.isAgent('manager')) {
     const text = `the other subordinates of \`${rules.bus.name}\` end their transfers`;
     rules.promise({ side: 'manager', text, trigger: isElsewhere, progress: ready, lever: 'hready' });
@@ -288,9 +293,9 @@ export const ahb: Protocol = {
     hreadyout: { side: 'subordinate', width: 1, aliases: ['hreadyout', 'hreadyresp', 'hready'] },
     hready: { side: 'manager', width: 1, aliases: ['hreadyin', 'hreadymux', 'hready'], matters: 'hsel' },
     hsel: { side: 'manager', width: 1, marksLanes: true, aliases: ['hsel', 'hselx'], matters: 'hready' },
-    ...rolesOf('hwrite hmastlock', { side: 'manager', width: 1 }),
+    ...rolesOf('hwrite hmastlock hnonsec hexcl', { side: 'manager', width: 1 }),
     ...rolesOf('hsize hburst', { side: 'manager', width: 3, matters: true }),
-    ...rolesOf('haddr hprot hwdata', { side: 'manager' }),
+    ...rolesOf('haddr hprot hwdata hwstrb hauser hwuser hmaster', { side: 'manager' }),
     hresp: { side: 'subordinate', matters: true },
     hrdata: { side: 'subordinate' },
     hgrant: { side: 'subordinate', width: 1 },
@@ -299,6 +304,7 @@ export const ahb: Protocol = {
   constantGoals: ['burst_control_held', 'aligned', 'burst_address'],
   define(rules) {
     const phases = phasesOf(rules);
+    rules.habit.fix('hsel', rules.amongLanes('htrans', 'addressed', rules.flag('hsel')).earlier, rules.logic.low);
     burstRules(rules, phases);
     waitRules(rules, phases);
     responseRules(rules, phases);

@@ -9,7 +9,7 @@ export const apb: Protocol = {
     psel: { side: 'manager', aliases: ['psel', 'pselx'] },
     penable: { side: 'manager', width: 1, marksLanes: true },
     pwrite: { side: 'manager', width: 1, matters: true },
-    ...rolesOf('paddr pwdata pprot', { side: 'manager' }),
+    ...rolesOf('paddr pwdata pprot pnse pauser pwuser', { side: 'manager' }),
     pstrb: { side: 'manager', aliases: ['pstrb', 'pwstrb'] },
     pready: { side: 'subordinate', matters: true },
     ...rolesOf('prdata pslverr', { side: 'subordinate' }),
@@ -47,10 +47,10 @@ export const apb: Protocol = {
       .fix('psel', goesOn, before('psel'))
       .fix('penable', goesOn, logic.high);
     const held = rules.rule('control_held', 'the address and control signals are held until the transfer ends');
-    for (const role of ['paddr', 'pwrite', 'pstrb', 'pprot']) held.fix(role, goesOn, before(role));
-    rules
-      .rule('data_held', `${rules.name('pwdata')} is held until a write ends`)
-      .fix('pwdata', logic.and(goesOn, rules.previous(rules.flag('pwrite', !bus.isDeclared))), before('pwdata'));
+    for (const role of ['paddr', 'pwrite', 'pstrb', 'pprot', 'pnse', 'pauser']) held.fix(role, goesOn, before(role));
+    const dataHeld = rules.rule('data_held', 'the data is held until a write ends');
+    const isWriting = logic.and(goesOn, rules.previous(rules.flag('pwrite', !bus.isDeclared)));
+    for (const role of ['pwdata', 'pwuser']) dataHeld.fix(role, isWriting, before(role));
     const isOff = logic.or(rules.reset, rules.isQuiet);
     rules.habit.fix('psel', isOff, logic.low).fix('penable', isOff, logic.low);
     rules.promise({

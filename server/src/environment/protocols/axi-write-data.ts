@@ -79,11 +79,29 @@ function activeLanes(rules: Rulebook, pairing: Pairing, request: Request, laneBi
   return logic.concat(Array.from({ length: 2 ** laneBits }, (_, lane) => isActive(lane)));
 }
 
-function strobeRules(rules: Rulebook, address: Handshake, data: Handshake, pairing: Pairing): void {
+const hasByteLanes = (rules: Rulebook, fullSize: number | undefined): fullSize is number =>
+  fullSize !== undefined && fullSize > 0 && rules.width('wstrb') === 2 ** fullSize && rules.has('awaddr');
+
+/** Any strobes fit such a write. */
+function fillBus(rules: Rulebook, fullSize: number, when: Wire, which: string): void {
   const { logic, bus } = rules;
+  const laneMask = logic.constant(-1, fullSize);
+  rules
+    .limit(`a write on \`${bus.name}\` ${which} is aligned, and as wide as the bus`)
+    .fix('awsize', when, logic.constant(fullSize))
+    .check(
+      'awaddr',
+      when,
+      (own) => logic.isZero(logic.and(own, laneMask)),
+      (own) => logic.without(own, laneMask),
+    );
+}
+
+function strobeRules(rules: Rulebook, address: Handshake, data: Handshake, pairing: Pairing): void {
+  const { logic } = rules;
   const request = requestOf(rules, 'aw');
   const { fullSize } = request;
-  if (!fullSize || rules.width('wstrb') !== 2 ** fullSize || !rules.has('awsize') || !rules.has('awaddr')) return;
+  if (!hasByteLanes(rules, fullSize) || !(rules.has('awsize') || rules.isAgent('manager'))) return;
   const active = activeLanes(rules, pairing, request, fullSize);
   rules.rule('w_strobes', `${rules.name('wstrb')} marks only the bytes that the address and the size select`).check(
     'wstrb',
@@ -95,17 +113,29 @@ function strobeRules(rules: Rulebook, address: Handshake, data: Handshake, pairi
   const strobed = rules.state('strobed_early', 1);
   const isBound = logic.and(strobed.value, pairing.isDataAhead);
   strobed.drive(logic.or(isBound, logic.and(logic.without(data.isNew, pairing.isKnown), rules.flag('wstrb'))));
-  const laneMask = logic.constant(-1, fullSize);
-  const mustFill = logic.and(address.isNew, isBound);
-  rules
-    .limit(`a write on \`${bus.name}\` whose bytes come before its address is aligned, and as wide as the bus`)
-    .fix('awsize', mustFill, logic.constant(fullSize))
-    .check(
-      'awaddr',
-      mustFill,
-      (own) => logic.isZero(logic.and(own, laneMask)),
-      (own) => logic.without(own, laneMask),
-    );
+  fillBus(rules, fullSize, logic.and(address.isNew, isBound), 'whose bytes come before its address');
+}
+
+/** Without bursts, a narrow or unaligned write waits until all earlier ones are whole, so one register is enough. */
+export function singleStrobeRules(rules: Rulebook, address: Handshake, data: Handshake, isInStep: Wire): void {
+  const { logic } = rules;
+  const { address: place, size, fullSize } = requestOf(rules, 'aw');
+  if (!hasByteLanes(rules, fullSize)) return;
+  const lanes = 2 ** fullSize;
+  const isFirst = logic.and(address.isNew, isInStep, logic.implies(data.valid, data.isNew));
+  fillBus(rules, fullSize, logic.without(address.isNew, isFirst), 'that follows its data or half of another write');
+  const first = logic.resize(place, fullSize);
+  const end = logic.add(logic.resize(logic.or(first, logic.lowMask(size, fullSize)), fullSize + 1), logic.high);
+  const outside = logic.or(logic.lowMask(first, lanes), logic.not(logic.lowMask(end, lanes)));
+  const kept = rules.state('idle_lanes', lanes);
+  const idle = logic.mux(isFirst, outside, kept.value);
+  kept.drive(logic.mux(data.transfer, logic.low, idle));
+  rules.habit.check(
+    'wstrb',
+    data.isNew,
+    (own) => logic.isZero(logic.and(own, idle)),
+    (own) => logic.without(own, idle),
+  );
 }
 
 /** In AXI3 each beat repeats the ID of its address. Subordinates need not accept interleaved bursts, so there are none. */

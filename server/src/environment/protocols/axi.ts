@@ -1,7 +1,8 @@
 // AXI4, AXI3 and AXI-Lite. They are one protocol, in which a signal that is missing has its default.
 import type { Wire } from '../logic.ts';
+import { isOnlyForProofs } from '../types.ts';
 import { addressRules } from './axi-address.ts';
-import { writeDataRules } from './axi-write-data.ts';
+import { singleStrobeRules, writeDataRules } from './axi-write-data.ts';
 import { accepts, type ChannelOptions, type Handshake, handshake } from './channel.ts';
 import { type Protocol, type Role, rolesOf, type Side } from './protocol.ts';
 import type { Rulebook } from './rulebook.ts';
@@ -262,6 +263,8 @@ function writes(rules: Rulebook): void {
     lever: 'awvalid',
     shown,
   });
+  if (!rules.has('awlen') && !rules.has('wlast') && rules.isAgent('manager') && !isOnlyForProofs(rules.setting))
+    singleStrobeRules(rules, address, data, logic.equal(bursts, open.count));
   if (hasLength) writeDataRules(rules, address, data, direction.bound);
   else if (rules.has('wlast')) {
     const isEnding = rules.resolve('burst_due', 'manager', text, inBurst.value, logic.and(data.isNew, last));

@@ -1,6 +1,5 @@
 // A link without a ready: the sender spends a credit on each packet, and the receiver gives it back.
 import { counted } from '../../base/wording.ts';
-import type { Wire } from '../logic.ts';
 import { creditsOf } from './credit-count.ts';
 import type { Protocol } from './protocol.ts';
 import { PLAIN_ROLES, sendsWhenAble } from './streams.ts';
@@ -19,12 +18,15 @@ export const creditLink: Protocol = {
     const returned = rules.signal('credit');
     const width = Math.max(most.toString(2).length, logic.width(returned)) + 1;
     const credits = rules.state('credits', width - 1, initial);
-    const left = (back: Wire): Wire => logic.subtract(logic.add(logic.resize(credits.value, width), back), valid);
-    credits.drive(logic.resize(left(returned), width - 1));
+    const supplied = logic.add(logic.resize(credits.value, width), returned);
+    // It stays in range when the design breaks a rule, so that the agent still keeps its own.
+    const left = logic.subtract(supplied, logic.and(valid, logic.nonZero(supplied)));
+    const limit = logic.constant(most);
+    credits.drive(logic.resize(logic.mux(logic.less(limit, left), limit, left), width - 1));
     const hasCredit = logic.nonZero(credits.value);
     sendsWhenAble(rules, 'credit', hasCredit);
-    const limit = logic.constant(most);
-    const supply = isStated ? `the ${counted(most, 'credit')} of \`${bus.name}\`` : `the credits of \`${bus.name}\``;
+    const supply = `${isStated ? 'the' : 'at most'} ${counted(most, 'credit')} of \`${bus.name}\``;
+    if (!isStated) rules.statements.push(`\`${bus.name}\` has as many credits as the design counts on, up to ${most}`);
     rules
       .lenient('within_credits', `${rules.name('valid')} is 1 only while one of ${supply} is left`)
       .fix('valid', logic.without(logic.isZero(returned), hasCredit), logic.low);
@@ -49,13 +51,15 @@ export const creditLink: Protocol = {
       )
       .fix('credit', logic.or(rules.reset, rules.isQuiet), logic.low);
     rules.habit.fix('wish', rules.reset, logic.low);
-    if (!rules.isAgent('subordinate')) return;
+    if (!rules.isAgent('subordinate') && !isStated) return;
     rules.promise({
       side: 'subordinate',
       text: `${rules.name('credit')} gives each credit back in the end`,
       trigger: logic.less(credits.value, limit),
       progress: logic.nonZero(returned),
+      goal: { name: 'credit_returned', failure: `a credit of \`${bus.name}\` is never given back` },
       lever: 'credit',
+      shown: ['valid', 'credit'],
     });
   },
 };

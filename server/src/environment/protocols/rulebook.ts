@@ -5,6 +5,7 @@ import type { Witness } from '../../circuit/temporal.ts';
 import { type Bus, type BusSignal, textOf, wireOf } from '../buses/bus.ts';
 import type { Logic, Pending, Wire } from '../logic.ts';
 import type { InputBit } from '../probe.ts';
+import type { AmongLanes, SharedSignals } from '../shared-signals.ts';
 import type { Detail, Guess } from '../types.ts';
 import type { Side } from './protocol.ts';
 
@@ -30,6 +31,7 @@ export interface Setting {
   readonly detail: Detail;
   /** Any ID, the same for ever and on all buses. */
   watchedId(width: number): Wire;
+  readonly shared: SharedSignals;
   /** Notes a guess, and says whether it is made. */
   guess(guess: Guess): boolean;
   /** True while a stream that has no frames, and that may fall silent, offers nothing. */
@@ -207,6 +209,11 @@ export class Rulebook {
     const rises = logic.and(up, logic.or(down, logic.not(logic.is(value, most))));
     drive(logic.subtract(logic.add(value, rises), falls));
     return value;
+  }
+
+  /** Looks at a condition in all the lanes that have the same signal in this role. */
+  amongLanes(role: string, name: string, own: Wire): AmongLanes {
+    return this.setting.shared.among(this.bus.signals.get(role), name, own);
   }
 
   /** The value in the cycle before, whatever reset does. */

@@ -21,7 +21,7 @@ function manners(rules: Rulebook, isWaiting: Wire, isOpen: Wire): void {
       text: `the manager of \`${bus.name}\` ${text}`,
       otherwise: `it ${otherwise}`,
     });
-  const [cyc, isBusy] = [rules.name('cyc'), logic.or(isWaiting, isOpen)];
+  const [cyc, isBusy] = [rules.name('cyc'), rules.amongLanes('cyc', 'busy', logic.or(isWaiting, isOpen)).any];
   const releases = guess('releases', `drops ${cyc} in the end`, `holds ${cyc} for ever`, 'fairness');
   if (releases) {
     const text = `the manager of \`${bus.name}\` drops ${cyc} in the end`;
@@ -36,7 +36,7 @@ function manners(rules: Rulebook, isWaiting: Wire, isOpen: Wire): void {
   if (!rules.has('err') || !rules.has('stall')) return;
   guess('stops_at_error', `drops ${cyc} after ${rules.name('err')}`, 'goes on after an error')?.fix(
     'cyc',
-    rules.was('failed', logic.and(cycle, rules.flag('err'))),
+    rules.amongLanes('cyc', 'failed', rules.was('failed', logic.and(cycle, rules.flag('err')))).any,
     logic.low,
   );
 }
@@ -51,7 +51,7 @@ export const wishbone: Protocol = {
     ...rolesOf('stall err rty', { side: 'subordinate', width: 1, matters: true }),
     we: { side: 'manager', width: 1, channel: '' },
     adr: { side: 'manager', channel: '', aliases: ['adr', 'addr'] },
-    sel: { side: 'manager', channel: '' },
+    ...rolesOf('sel tga tgc', { side: 'manager', channel: '' }),
     cti: { side: 'manager', width: 3, channel: '' },
     bte: { side: 'manager', width: 2, channel: '' },
     dat_w: { side: 'manager', aliases: ['dat', 'data', 'datw', 'wdat', 'wdata', 'datwr', 'datms'] },
@@ -141,7 +141,7 @@ export const wishbone: Protocol = {
     rules.promise({
       side: 'subordinate',
       text: `each request on \`${bus.name}\` is answered`,
-      trigger: isOpen,
+      trigger: rules.isAgent('subordinate') ? isOpen : logic.or(isOpen, transfer),
       progress: logic.or(answer, logic.not(cycle)),
       goal: { name: 'answered', failure: `a request on \`${bus.name}\` is never answered` },
       lever: 'ack',
