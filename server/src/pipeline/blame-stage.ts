@@ -59,6 +59,12 @@ function blame(attempts: Attempts, goal: Refuted, culprits: readonly Pin[], isPr
   return { goal: { ...goal, reason, waveform, inputs: culprits.map(({ tap }) => tap.text) }, fixes };
 }
 
+/** Where no input is shown to be the cause, a designer can still tell whether one is. */
+function withSuspects(goal: Refuted, inputs: readonly FreeInput[]): Goal {
+  const names = inputs.filter((input) => isReadBy(goal, input)).map(({ tap }) => `\`${tap.text}\``);
+  return names.length === 0 ? goal : { ...goal, reason: `${goal.reason}; nothing constrains ${listed(names, 3)}` };
+}
+
 /** An acknowledge that has to toggle has no good level, but the waits show it: each chain of them ends there. */
 function blameStillInputs({ context }: Attempts, goal: Refuted, inputs: readonly FreeInput[]): Blamed {
   const waits = goal.blockage?.waits ?? [];
@@ -68,7 +74,7 @@ function blameStillInputs({ context }: Attempts, goal: Refuted, inputs: readonly
   const inputOf = (name: string): FreeInput | undefined =>
     inputs.find(({ tap }) => name === tap.text || name.startsWith(`${tap.text}[`));
   const culprits = [...new Set(Array.from(ends, (name) => inputOf(name)?.tap))];
-  if (culprits.length === 0 || !culprits.every((tap) => tap !== undefined)) return { goal };
+  if (culprits.length === 0 || !culprits.every((tap) => tap !== undefined)) return { goal: withSuspects(goal, inputs) };
   const names = culprits.map(({ text }) => text);
   const reason = `${describeInputs(names)}, and the design waits for a change that never comes: ${goal.reason}`;
   const lines = [...ends].flatMap((name) => [`fair ${name};`, `fair !${name};`]);

@@ -25,7 +25,7 @@ export const creditLink: Protocol = {
     credits.drive(logic.resize(logic.mux(logic.less(limit, left), limit, left), width - 1));
     const hasCredit = logic.nonZero(credits.value);
     sendsWhenAble(rules, 'credit', hasCredit);
-    const supply = `${isStated ? 'the' : 'at most'} ${counted(most, 'credit')} of \`${bus.name}\``;
+    const supply = `the ${counted(most, 'credit')} ${isStated ? `of \`${bus.name}\`` : `that \`${bus.name}\` may have`}`;
     if (!isStated) rules.statements.push(`\`${bus.name}\` has as many credits as the design counts on, up to ${most}`);
     rules
       .lenient('within_credits', `${rules.name('valid')} is 1 only while one of ${supply} is left`)
