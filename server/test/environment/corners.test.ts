@@ -101,3 +101,27 @@ test('a rule that fails only while a free input changes names that input', async
   endmodule`);
   assert.match(messagesOf(result), /^`mode` is an input that nothing constrains.* held steady/);
 });
+
+test('two declared AHB buses on one `htrans` may be selected together', async () => {
+  const result =
+    await prove(`module top (input hclk, hresetn, hready, hsel, upper, input [1:0] htrans, output hreadyout);
+    reg hung;
+    always @(posedge hclk) hung <= hresetn && (hung || hsel && upper && hready && htrans[1]);
+    assign hreadyout = !hung;
+    /*@ annotate checker; ahb whole; ahb(.hsel(hsel && upper)) part; endannotate */
+  endmodule`);
+  assert.deepEqual([all(result)['whole.answered'], all(result)['part.answered']], ['refuted', 'refuted']);
+});
+
+test('a link inside a design is held to a number of credits only if that is stated', async () => {
+  const declaredAs = (line) =>
+    prove(`module top (input clk, rst, output valid);
+      reg [2:0] left, late;
+      wire credit = late[2];
+      always @(posedge clk) {left, late} <= rst ? {3'd4, 3'd0} : {3'(left + credit - valid), late[1:0], valid};
+      assign valid = left != 0;
+      /*@ annotate checker; ${line} endannotate */
+    endmodule`);
+  assert.deepEqual(refutedIn(await declaredAs('credit link;')), []);
+  assert.ok(refutedIn(await declaredAs('credit(.credits(2)) link;')).includes('link.within_credits'));
+});

@@ -304,7 +304,9 @@ export const ahb: Protocol = {
   constantGoals: ['burst_control_held', 'aligned', 'burst_address'],
   define(rules) {
     const phases = phasesOf(rules);
-    rules.habit.fix('hsel', rules.amongLanes('htrans', 'addressed', rules.flag('hsel')).earlier, rules.logic.low);
+    // Lanes are selected one at a time. Declared buses may lie within each other.
+    if (!rules.bus.isDeclared)
+      rules.habit.fix('hsel', rules.amongLanes('htrans', 'addressed', rules.flag('hsel')).earlier, rules.logic.low);
     burstRules(rules, phases);
     waitRules(rules, phases);
     responseRules(rules, phases);

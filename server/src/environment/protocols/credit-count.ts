@@ -78,6 +78,7 @@ export function creditsOf(rules: Rulebook): Credits {
   });
   if (bus.settings.credits !== undefined) return split(bus.settings.credits, true);
   const named = parameterLike(logic.module, /^credits?$/);
+  if (!isSender && !isReceiver) return split(MOST_CREDITS, false);
   // The design itself tells the agent how many there are.
   if (isSender !== isHandedOut)
     return split(isSender && named ? named.value : MOST_CREDITS, isSender && named !== undefined);
