@@ -19,7 +19,7 @@ export class DisjointSets {
   private readonly leaders: Int32Array;
 
   constructor(size: number) {
-    this.leaders = Int32Array.from({ length: size }, (_, member) => member);
+    this.leaders = new Int32Array(size).map((_, member) => member);
   }
 
   leaderOf(member: number): number {

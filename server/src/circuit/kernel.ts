@@ -57,6 +57,13 @@ function schedule(aig: Aig, program: Program): number[] {
   return order;
 }
 
+/** One function of a program, and where it finds the gates that are computed so far. */
+interface Chunk {
+  readonly body: FunctionBody;
+  readonly locals: Map<number, number>;
+  readonly spilled: ReadonlyMap<number, Place>;
+}
+
 class Compiler {
   readonly functions: FunctionBody[] = [];
   /** Whether the vector that is kept for a node is its complement, which spares every `not` between gates. */
@@ -85,12 +92,13 @@ class Compiler {
       const end = start + GATES_PER_FUNCTION;
       const body = new FunctionBody();
       const locals = new Map<number, number>();
+      const chunk = { body, locals, spilled };
       for (const item of order.slice(start, end)) {
         if (item < 0) {
-          this.store(body, program[~item].cell, () => this.pushExactly(body, program[~item].value, locals, spilled));
+          this.store(body, program[~item].cell, () => this.pushExactly(chunk, program[~item].value));
           continue;
         }
-        this.compute(body, item, locals, spilled);
+        this.compute(chunk, item);
         if (lastUse[item] < end) continue;
         spilled.set(item, { cell: this.cells });
         this.store(body, this.cells++, () => body.get(locals.get(item) as number));
@@ -106,12 +114,7 @@ class Compiler {
     body.store(cell * CELL_BYTES);
   }
 
-  private push(
-    body: FunctionBody,
-    node: number,
-    locals: ReadonlyMap<number, number>,
-    spilled: ReadonlyMap<number, Place>,
-  ): void {
+  private push({ body, locals, spilled }: Chunk, node: number): void {
     const local = locals.get(node);
     const place = spilled.get(node) ?? this.places.get(node);
     if (local !== undefined) body.get(local);
@@ -126,28 +129,19 @@ class Compiler {
     return (literal & 1) !== this.isFlipped[nodeOf(literal)];
   }
 
-  private pushExactly(
-    body: FunctionBody,
-    literal: Literal,
-    locals: ReadonlyMap<number, number>,
-    spilled: ReadonlyMap<number, Place>,
-  ): void {
-    this.push(body, nodeOf(literal), locals, spilled);
-    if (this.isNegated(literal)) body.vector(Vector.not);
+  private pushExactly(chunk: Chunk, literal: Literal): void {
+    this.push(chunk, nodeOf(literal));
+    if (this.isNegated(literal)) chunk.body.vector(Vector.not);
   }
 
-  private compute(
-    body: FunctionBody,
-    node: number,
-    locals: Map<number, number>,
-    spilled: ReadonlyMap<number, Place>,
-  ): void {
+  private compute(chunk: Chunk, node: number): void {
+    const { body, locals } = chunk;
     const isXor = xorOperands(this.aig, node) !== undefined;
     const [first, second] = operandsOf(this.aig, node).toSorted(
       (a, b) => Number(this.isNegated(a)) - Number(this.isNegated(b)),
     );
     const negations = Number(this.isNegated(first)) + Number(this.isNegated(second));
-    for (const operand of [first, second]) this.push(body, nodeOf(operand), locals, spilled);
+    for (const operand of [first, second]) this.push(chunk, nodeOf(operand));
     body.vector(isXor ? Vector.xor : [Vector.and, Vector.andNot, Vector.or][negations]);
     this.isFlipped[node] = isXor ? negations & 1 : Number(negations === 2);
     const local = body.newLocal();

@@ -5,9 +5,9 @@ import type { Annotated, Design, Module } from '../circuit/netlist.ts';
 import { attach, Closure } from './attach.ts';
 import { wireOf } from './buses/bus.ts';
 import { clockOfDeclared, declaredIn } from './buses/declared.ts';
+import { SharedSignals } from './lane-sharing.ts';
 import { Logic, withModules } from './logic.ts';
 import { probeOf } from './probe.ts';
-import { SharedSignals } from './shared-signals.ts';
 
 const checked: WeakMap<Module, Module> = new WeakMap();
 

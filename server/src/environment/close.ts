@@ -10,11 +10,11 @@ import { type Terminal, terminalsOf } from './buses/terminals.ts';
 import { hasCheckers, withInnerCheckers } from './checkers.ts';
 import { clockBlock, clockOfBus, hasIdleSteps } from './clocks.ts';
 import { Guesses } from './guesses.ts';
+import { SharedSignals } from './lane-sharing.ts';
 import { Logic, type Wire, withModules } from './logic.ts';
 import { nearestByName } from './names.ts';
 import { resolveInput } from './probe.ts';
 import { type Resets, resetsOf } from './resets/start-up.ts';
-import { SharedSignals } from './shared-signals.ts';
 import { supportOf } from './support.ts';
 import { type Environment, feedKey, type Pin, type Variant } from './types.ts';
 

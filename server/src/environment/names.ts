@@ -82,6 +82,12 @@ export function nearestByName<Item>(
   return scores.filter((score) => score === best).length === 1 ? items[scores.indexOf(best)] : undefined;
 }
 
+/** The port that a member or a select is of. */
+export const outermostName = (name: string): string => name.replace(/[.[].*/s, '');
+
+/** Equal for the lanes of a vector. */
+export const withoutIndices = (name: string): string => name.replace(/\[\d+\]/g, '');
+
 /** A name as an annotation has to write it. */
 export function sourceName(name: string): string {
   return /^[A-Za-z_][\w$]*(?:\[\d+\])*(?:\.[A-Za-z_][\w$]*)*$/.test(name) ? name : `\\${name} `;

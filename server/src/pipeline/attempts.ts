@@ -1,5 +1,4 @@
 // Tries goals in one environment after another: with other agents, without guesses, with inputs held still.
-import type { Invariants } from '../analysis/invariants/types.ts';
 import type { LivenessCache } from '../analysis/liveness/cache.ts';
 import { proveProperties } from '../analysis/properties/prove.ts';
 import type { Budget } from '../base/budget.ts';
@@ -14,6 +13,7 @@ import { proveContracts } from './contract-stage.ts';
 import type { Designs } from './designs.ts';
 import { Ledger } from './ledger.ts';
 import { LivenessStage } from './liveness-stage.ts';
+import type { NetworkFindings } from './networks.ts';
 import type { EngineChoice, Target } from './results.ts';
 
 /** A look for the failures that are easy to find. */
@@ -44,7 +44,7 @@ export const isWitnessed = (goal: Goal): boolean => goal.verdict !== 'unknown' &
 
 export class Attempts {
   /** Those of the design's own environment, if it came to finding them. */
-  invariants: Invariants | undefined;
+  findings: NetworkFindings | undefined;
 
   constructor(readonly context: AttemptContext) {}
 
@@ -131,8 +131,8 @@ export class Attempts {
       };
       const stage = new LivenessStage(context, ledger);
       const share = budget.share(hasProperties ? 0.5 : 1);
-      const invariants = await (huntOnly ? stage.hunt(huntOnly, share) : stage.run(share));
-      if (isUsual) this.invariants ??= invariants;
+      const findings = await (huntOnly ? stage.hunt(huntOnly, share) : stage.run(share));
+      if (isUsual) this.findings ??= findings;
     }
     if (hasProperties) {
       ledger.begin(huntOnly ? 'looking for a failure' : 'proving assertions');

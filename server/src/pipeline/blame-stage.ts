@@ -3,6 +3,7 @@ import type { Budget } from '../base/budget.ts';
 import type { Fix } from '../base/diagnostic.ts';
 import { listed } from '../base/wording.ts';
 import { calmLevel, type FreeInput, freeInputsOf } from '../environment/free-inputs.ts';
+import { outermostName } from '../environment/names.ts';
 import type { Pin } from '../environment/types.ts';
 import { type Goal, goalKey } from '../model/goal.ts';
 import { type Attempts, GLANCE } from './attempts.ts';
@@ -41,7 +42,7 @@ function blame(attempts: Attempts, goal: Refuted, culprits: readonly Pin[], isPr
     ? `only that makes it fail, as it is proved with ${states}`
     : `no failure was found with ${states}`;
   const reason = `${describeInputs(culprits.map(({ tap }) => tap.text))}, and ${verdict}: ${goal.reason}`;
-  const ports = culprits.map(({ tap }) => tap.text.replace(/[.[].*/s, ''));
+  const ports = culprits.map(({ tap }) => outermostName(tap.text));
   const waveform = goal.waveform && {
     ...goal.waveform,
     highlights: [...new Set([...ports, ...goal.waveform.highlights])],
@@ -115,10 +116,8 @@ class Blaming {
 
   /** Returns the goals that fail with the calm inputs at rest too, each with a trace that shows it. */
   async byCalmInputs(goals: readonly Refuted[], budget: Budget): Promise<Refuted[]> {
-    const { attempts, inputs, calm } = this;
-    const pinsOf = (goal: Refuted): Pin[] =>
-      calm.filter(({ tap }) => inputs.some((input) => input.tap === tap && isReadBy(goal, input)));
-    const affected = goals.filter((goal) => pinsOf(goal).length > 0);
+    const { attempts, calm } = this;
+    const affected = goals.filter((goal) => this.calmReadBy(goal).length > 0);
     const atRest = byKey(await attempts.decide({ pins: calm }, affected, budget.share(0.7)));
     const cured = affected.filter((goal) => !isRefuted(atRest.get(goalKey(goal))));
     const alone: [Pin, Map<string, Goal>][] = [];
@@ -131,7 +130,7 @@ class Blaming {
     for (const goal of cured) {
       const guilty = alone.filter(([, failures]) => failures.has(goalKey(goal)));
       const shown = guilty[0]?.[1].get(goalKey(goal));
-      const culprits = [...new Set([...guilty.map(([pin]) => pin), ...pinsOf(goal)])];
+      const culprits = [...new Set([...guilty.map(([pin]) => pin), ...this.calmReadBy(goal)])];
       this.done.push(
         blame(attempts, isRefuted(shown) ? shown : goal, culprits, atRest.get(goalKey(goal))?.verdict === 'proved'),
       );
@@ -169,15 +168,15 @@ class Blaming {
       );
       // Once a proof has shown what these inputs do, it is enough that the other goals no longer fail.
       const spared = cured.length > 0 ? tried.filter((goal) => results.get(goalKey(goal))?.verdict === 'unknown') : [];
-      for (const goal of [...cured, ...spared]) {
-        const resting = calm.filter(({ tap }) =>
-          this.inputs.some((input) => input.tap === tap && isReadBy(goal, input)),
-        );
-        this.done.push(blame(attempts, goal, [...pins, ...resting], cured.includes(goal)));
-      }
+      for (const goal of [...cured, ...spared])
+        this.done.push(blame(attempts, goal, [...pins, ...this.calmReadBy(goal)], cured.includes(goal)));
       open = open.filter((goal) => !cured.includes(goal) && !spared.includes(goal));
     }
     return [...open];
+  }
+
+  private calmReadBy(goal: Refuted): Pin[] {
+    return this.calm.filter(({ tap }) => this.inputs.some((input) => input.tap === tap && isReadBy(goal, input)));
   }
 }
 

@@ -80,7 +80,9 @@ async function invariantsOf(written: Design, design: Design, designs: Designs, b
       diagnostic('incomplete-invariants', design.top.span, `There may be more invariants: ${found.incomplete}`),
     );
   }
-  diagnostics.push(...guessedInvariants(design, { facts }, found, designs.workspace, allowance()));
+  diagnostics.push(
+    ...guessedInvariants(design, { facts }, { network, invariants: found }, designs.workspace, allowance()),
+  );
   const bounds = found.bounds.map(({ text }) => text);
   return { invariants: reportedInvariants(found), bounds, subjects: subjectsOf(design, network, found), diagnostics };
 }

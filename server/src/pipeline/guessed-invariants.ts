@@ -1,6 +1,5 @@
 // An invariant that holds only by a guess gets a warning, as a proof does.
 import { findInvariants } from '../analysis/invariants/find.ts';
-import type { Invariants } from '../analysis/invariants/types.ts';
 import type { Budget } from '../base/budget.ts';
 import { type Diagnostic, diagnostic } from '../base/diagnostic.ts';
 import { listed } from '../base/wording.ts';
@@ -10,6 +9,7 @@ import type { Guess } from '../environment/types.ts';
 import { buildNetwork, type DesignNetwork, type NetworkOptions } from '../model/abstraction/build-network.ts';
 import type { Workspace } from '../workspace/workspace.ts';
 import { reportedInvariants } from './invariant-results.ts';
+import type { NetworkFindings } from './networks.ts';
 import type { ReportedInvariant } from './results.ts';
 import { fixesToState } from './suggestions.ts';
 
@@ -39,25 +39,24 @@ function spanOf(equations: readonly ReportedInvariant[]): (equation: ReportedInv
 const sizeOf = ({ aig, queues }: DesignNetwork): string =>
   `${aig.latches.length} ${aig.inputs.length} ${queues.length}`;
 
-/** `found` are the invariants of the network that `options` make of the design. */
+/** `usual` is the network that `options` make of the design, and `found` are its invariants. */
 export function guessedInvariants(
   design: Design,
   options: NetworkOptions,
-  found: Invariants,
+  { network: usual, invariants: found }: NetworkFindings,
   workspace: Workspace,
   budget: Budget,
 ): Diagnostic[] {
   const { guesses: all, variant } = environmentOf(design);
   const guesses = all.filter(({ kind, id }) => kind === 'safety' && (options.constrain || !id.startsWith('assume ')));
   if (guesses.length === 0 || found.linear.length + found.bounds.length === 0) return [];
-  const usual = sizeOf(buildNetwork(design, options));
   const lostWithout = (dropped: readonly Guess[]): string[] => {
     const network = buildNetwork(
       closeDesign(design, { ...variant, dropped: new Set(dropped.map(({ id }) => id)) }),
       options,
     );
     // A guess about data that steers nothing leaves the network as it is.
-    if (sizeOf(network) === usual && dropped.every(({ id }) => id.startsWith('held '))) return [];
+    if (sizeOf(network) === sizeOf(usual) && dropped.every(({ id }) => id.startsWith('held '))) return [];
     const bare = findInvariants(network, budget);
     const follows = spanOf(reportedInvariants(bare));
     const bounds = new Set(bare.bounds.map(({ text }) => text));

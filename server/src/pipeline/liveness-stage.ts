@@ -15,7 +15,7 @@ import { queueSitesOf } from '../model/queue-sites.ts';
 import { losesPackets } from '../model/sourceless-queue.ts';
 import type { QueueKnowledge } from './contract-stage.ts';
 import type { Ledger } from './ledger.ts';
-import type { Networks } from './networks.ts';
+import type { NetworkFindings, Networks } from './networks.ts';
 import type { EngineChoice } from './results.ts';
 
 /** How long the abstract methods run before a deadlock is looked for, since they are slow to give up on one. */
@@ -53,8 +53,8 @@ export class LivenessStage {
     this.exact = new ExactLiveness(context.design, context.parameters);
   }
 
-  /** Returns the invariants, if it came to finding them. */
-  async run(budget: Budget): Promise<Invariants | undefined> {
+  /** Returns the network and its invariants, if it came to finding them. */
+  async run(budget: Budget): Promise<NetworkFindings | undefined> {
     const { design, queues, engine, networks } = this.context;
     const { ledger } = this;
     if (queues.broken.length > 0) return this.refuteOnly(budget);
@@ -83,7 +83,7 @@ export class LivenessStage {
       else ledger.giveUp([site], budget.isSpent ? budget.reason : 'only the exact engines can speak of this queue');
     }
     await this.warnOfUntriggered(network, budget.atMost(MOST_SECONDS_FOR_WARNINGS));
-    return invariants;
+    return { network, invariants };
   }
 
   /** Only looks for deadlocks, and leaves the other goals open. */

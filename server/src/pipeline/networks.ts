@@ -12,6 +12,11 @@ import { type QueueSite, queueSitesOf } from '../model/queue-sites.ts';
 /** A save checks every top that reads the file. */
 const MOST_TOPS = 4;
 
+export interface NetworkFindings {
+  readonly network: DesignNetwork;
+  readonly invariants: Invariants;
+}
+
 interface Built {
   readonly design: Design;
   /** All else that the network was built from. */

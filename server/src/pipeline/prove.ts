@@ -89,25 +89,18 @@ export async function proveTop(
   ledger.giveUp(ledger.open(), budget.isSpent ? budget.reason : 'no method applies');
 
   const hasFailure = ledger.goals.some(({ verdict }) => verdict === 'refuted');
-  const { invariants = NO_INVARIANTS } = attempts;
+  const { findings } = attempts;
   const brief = (): Budget => budget.atMost(SECONDS_FOR_WARNINGS);
   if (!obstacle)
     warnings.push(...strayWarnings(design, hasFailure, workspace), ...invertedResetWarnings(design, workspace));
   if (wantsLiveness && !hasFailure)
     warnings.push(...queueWarnings(written, await designs.rejections(written, brief()), workspace));
-  warnings.push(
-    ...guessedInvariants(
-      design,
-      { facts: queues.factsOf, constrain: applyAssumptions },
-      invariants,
-      workspace,
-      brief(),
-    ),
-  );
+  const asBuilt = { facts: queues.factsOf, constrain: applyAssumptions };
+  if (findings) warnings.push(...guessedInvariants(design, asBuilt, findings, workspace, brief()));
   return {
     ...target,
     diagnostics: [...written.diagnostics, ...ledger.diagnostics, ...warnings],
-    invariants: reportedInvariants(invariants),
+    invariants: reportedInvariants(findings?.invariants ?? NO_INVARIANTS),
     goals: ledger.goals,
     goalNames: sites.map(({ name }) => name),
   };

@@ -1,5 +1,5 @@
 // Which parts of a design share logic. A part is any list of signals.
-import { groupBy } from '../../base/collections.ts';
+import { DisjointSets, groupBy } from '../../base/collections.ts';
 import { type Aig, type Literal, nodeOf } from '../../circuit/aig.ts';
 
 export type Part = readonly Literal[];
@@ -10,18 +10,13 @@ const HUB_FANOUT = 48;
 
 /** For each part, a number that it shares with the parts whose logic meets its own outside the hubs. */
 export function connect(aig: Aig, parts: readonly Part[], hubs?: Uint8Array): number[] {
-  const parents = new Int32Array(aig.size + parts.length).map((_, index) => index);
-  const find = (start: number): number => {
-    let item = start;
-    while (parents[item] !== item) item = parents[item] = parents[parents[item]];
-    return item;
-  };
+  const sets = new DisjointSets(aig.size + parts.length);
   const isUsed = new Uint8Array(aig.size);
   const unite = (item: number, literal: Literal): void => {
     const node = nodeOf(literal);
     if (node === 0 || hubs?.[node]) return;
     isUsed[node] = 1;
-    parents[find(node)] = find(item);
+    sets.join(item, node);
   };
   for (const [index, signals] of parts.entries()) for (const literal of signals) unite(aig.size + index, literal);
   for (let node = aig.size - 1; node > 0; node--) {
@@ -29,7 +24,7 @@ export function connect(aig: Aig, parts: readonly Part[], hubs?: Uint8Array): nu
     unite(node, aig.left(node));
     unite(node, aig.right(node));
   }
-  return parts.map((_, index) => find(aig.size + index));
+  return parts.map((_, index) => sets.leaderOf(aig.size + index));
 }
 
 /** How many gates read each node. */

@@ -74,18 +74,14 @@ async function lackingWitnesses(
   searches: readonly Search[],
   budget: Budget,
 ): Promise<Map<Placed, string>> {
-  const neverDoing = async (part: 'usually' | 'also', among: readonly Placed[]): Promise<Placed[]> => {
-    const literals = among.map(({ scope, rule }) =>
-      rule?.witness ? model.lowering.bit(scope, rule.witness[part]) : TRUE,
-    );
+  const wanted = searches.flatMap(({ placed }) => (placed.rule?.witness ? { placed, ...placed.rule.witness } : []));
+  const neverDoing = async (part: 'usually' | 'also', among: typeof wanted): Promise<typeof wanted> => {
+    const literals = among.map((each) => model.lowering.bit(each.placed.scope, each[part]));
     return among.length === 0 ? [] : (await neverTrue(model, literals, budget)).map((place) => among[place]);
   };
-  const lacking = await neverDoing(
-    'also',
-    searches.flatMap(({ placed }) => (placed.rule?.witness ? placed : [])),
-  );
+  const lacking = await neverDoing('also', wanted);
   const idle = await neverDoing('usually', lacking);
-  return new Map(lacking.filter((each) => !idle.includes(each)).map((each) => [each, each.rule?.witness?.lack ?? '']));
+  return new Map(lacking.filter((each) => !idle.includes(each)).map(({ placed, lack }) => [placed, lack]));
 }
 
 function describeFailure(model: ClosedModel, { text: source, rule }: Placed, trace: Trace): string {
@@ -129,6 +125,15 @@ function settleWithRun(ledger: Ledger, { placed }: Search, question: Question, e
   );
 }
 
+function questionsOf(searches: readonly Search[]): { search: Search; question: Question }[] {
+  return searches.flatMap((search) => search.questions.map((question) => ({ search, question })));
+}
+
+function memoryBitsBehind(small: SmallMemories, searches: readonly Search[]): number {
+  const system = small.model.system();
+  return small.bitsBehind(questionsOf(searches).flatMap(({ question }) => rootsOf(system, question)));
+}
+
 const needsFairness = ({ questions }: Search): boolean => questions.some(({ kind }) => kind === 'liveness');
 
 function settleWithoutRun(ledger: Ledger, search: Search, runs: RunCheck, doubt: string | undefined): void {
@@ -170,7 +175,7 @@ class LinearProver {
   /** Simulates the real model, watching all of the searches at once. */
   hunt(searches: readonly Search[], patience: Patience, budget: Budget): void {
     const { ledger } = this;
-    const asked = searches.flatMap((search) => search.questions.map((question) => ({ search, question })));
+    const asked = questionsOf(searches);
     const system = ledger.model.system();
     const open = (): number[] => [...asked.keys()].filter((index) => !ledger.goals.has(asked[index].search.placed));
     const onTrace = (index: number, run: Trace): boolean => {
@@ -184,26 +189,19 @@ class LinearProver {
 
   /** Those that read no large memory, which is costly to build. */
   lightSearches(small: SmallMemories | undefined, budget: Budget): Search[] {
-    const isHeavy = ({ questions }: Search): boolean =>
-      small !== undefined &&
-      small.bitsBehind(questions.flatMap((question) => rootsOf(small.model.system(), question))) > MOST_HUNTED_BITS;
-    const heavy = new Set(
-      (small ? this.searchesIn(small.model, budget) : []).filter(isHeavy).map(({ placed }) => placed),
-    );
-    return this.searchesIn(this.ledger.model, budget, heavy);
+    const heavy = small
+      ? this.searchesIn(small.model, budget).filter((search) => memoryBitsBehind(small, [search]) > MOST_HUNTED_BITS)
+      : [];
+    return this.searchesIn(this.ledger.model, budget, new Set(heavy.map(({ placed }) => placed)));
   }
 
   async decideWithSmallMemories(small: SmallMemories, budget: Budget): Promise<void> {
     const { ledger } = this;
     const searches = this.searchesIn(small.model, budget);
-    const bitsBehind = (...some: Search[]): number =>
-      small.bitsBehind(
-        some.flatMap(({ questions }) => questions.flatMap((question) => rootsOf(small.model.system(), question))),
-      );
-    if (bitsBehind(...searches) === 0) return;
+    if (memoryBitsBehind(small, searches) === 0) return;
     await this.decide(small.model, searches, budget, small.hasRealRuns ? small.model : ledger.model);
     for (const search of searches) {
-      const bits = ledger.goals.has(search.placed) ? 0 : bitsBehind(search);
+      const bits = ledger.goals.has(search.placed) ? 0 : memoryBitsBehind(small, [search]);
       if (bits <= MOST_MEMORY_BITS) continue;
       const reason = `it depends on ${bits} bits of memory, and keeping only the watched word was not enough`;
       ledger.giveUp(search.placed, reason);
@@ -220,7 +218,7 @@ class LinearProver {
     const dead = await deadTriggers(model, searches, budget.share(0.15).atMost(SECONDS_FOR_VACUITY));
     const lacking = await lackingWitnesses(model, searches, budget.share(0.15).atMost(SECONDS_FOR_WITNESSES));
 
-    const asked = searches.flatMap((search) => search.questions.map((question) => ({ search, question })));
+    const asked = questionsOf(searches);
     const onAnswer = (index: number, answer: Answer): void => {
       const { search, question } = asked[index];
       if (ledger.goals.has(search.placed)) return;

@@ -2,7 +2,7 @@
 import type { Span } from '../../base/source.ts';
 import { listed } from '../../base/wording.ts';
 import type { Module } from '../../circuit/netlist.ts';
-import { isNamedControl, isNamedReset } from '../names.ts';
+import { isNamedControl, isNamedReset, outermostName } from '../names.ts';
 import { protocolNamed, STANDARDS } from '../protocols/table.ts';
 import { inferResets } from '../resets/infer.ts';
 import type { Bus } from './bus.ts';
@@ -66,9 +66,6 @@ function brokenBuses(spare: readonly Terminal[]): Stray[] {
   });
 }
 
-/** The struct or interface that a name is in. */
-const outermost = (name: string): string => name.replace(/[.[].*/s, '');
-
 /** The roles that change what a plain stream is. */
 const SHAPING_ROLES = ['last', 'rvalid'];
 
@@ -79,9 +76,10 @@ function missingSignals({ name, span, protocol, signals }: Bus, lanes: number, {
     const isNeeded = typeof matters === 'string' && signals.has(matters);
     if (signals.has(role) || !(isNeeded || matters === true || elsewhere)) return [];
     const isInput = isReceived === (side === first);
-    const ports = Array.from(signals.values(), ({ text }) => outermost(text));
+    const ports = Array.from(signals.values(), ({ text }) => outermostName(text));
     const reversed = spare.find(
-      (each) => each.isInput !== isInput && ports.includes(outermost(each.name)) && hasRoleName(each, protocol, role),
+      (each) =>
+        each.isInput !== isInput && ports.includes(outermostName(each.name)) && hasRoleName(each, protocol, role),
     );
     if (reversed) {
       const message = `\`${name}\` is checked as a bus without \`${role}\`, since \`${reversed.name}\` is an ${isInput ? 'output' : 'input that the design does not drive'}.`;

@@ -3,9 +3,9 @@ import { remember } from '../../base/collections.ts';
 import type { Clock } from '../../circuit/netlist.ts';
 import type { Witness } from '../../circuit/temporal.ts';
 import { type Bus, type BusSignal, textOf, wireOf } from '../buses/bus.ts';
+import type { AmongLanes, SharedSignals } from '../lane-sharing.ts';
 import type { Logic, Pending, Wire } from '../logic.ts';
 import type { InputBit } from '../probe.ts';
-import type { AmongLanes, SharedSignals } from '../shared-signals.ts';
 import type { Detail, Guess } from '../types.ts';
 import type { Side } from './protocol.ts';
 

@@ -2,6 +2,7 @@ import { MarkupKind } from 'vscode-languageserver/node';
 import { groupBy, uniqueBy } from '../../base/collections.ts';
 import type { Span } from '../../base/source.ts';
 import { counted, listed } from '../../base/wording.ts';
+import { withoutIndices } from '../../environment/names.ts';
 import type { BusSummary } from '../../environment/types.ts';
 import type { Goal } from '../../model/goal.ts';
 import type { Subject } from '../../pipeline/results.ts';
@@ -96,7 +97,7 @@ function describeBus({ name, title, isDeclared, assumed, checked }: BusSummary, 
 function busesAt(top: Top, place: Span): string[] {
   const here = (top.currentCheck?.result.buses ?? []).filter(({ spans }) => spans.some((span) => holds(span, place)));
   // The lanes of a vector are alike.
-  const kinds = [...groupBy(here, ({ name, title }) => `${title} ${name.replace(/\[\d+\]/g, '')}`).values()];
+  const kinds = [...groupBy(here, ({ name, title }) => `${title} ${withoutIndices(name)}`).values()];
   return kinds.slice(0, most.buses).flatMap(([first, ...others]) => [
     describeBus(first, top.goals()),
     ...(others.length > 0

@@ -2,6 +2,7 @@ import type { CodeLens, Command } from 'vscode-languageserver/node';
 import { groupBy } from '../../base/collections.ts';
 import type { Span } from '../../base/source.ts';
 import { counted } from '../../base/wording.ts';
+import { withoutIndices } from '../../environment/names.ts';
 import { modulesIn } from '../analysis/survey.ts';
 import type { GoalState, Top } from '../analysis/top.ts';
 import { fileOf, rangeOf, uriOf } from '../convert.ts';
@@ -98,7 +99,7 @@ function commandsOfTop(context: Context, top: Top): Command[] {
 function nounFor(states: readonly GoalState[]): string {
   const [{ site }] = states;
   if (site.kind === 'contract') return 'contract';
-  const lastPart = (name: string): string => name.replace(/\[\d+\]/g, '').replace(/^.*\./, '');
+  const lastPart = (name: string): string => withoutIndices(name).replace(/^.*\./, '');
   if (states.every((state) => lastPart(state.site.name) === lastPart(site.name))) return 'instance';
   return site.kind === 'liveness' ? 'liveness goal' : 'rule';
 }
